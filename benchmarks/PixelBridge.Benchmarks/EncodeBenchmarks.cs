@@ -83,7 +83,7 @@ public class EncodeBenchmarks
             );
         }
 
-        _outputs[name] = new OutputGroup([new OutputEngine(plan, new OutputCounters(), TimeSpan.Zero, () => { })]);
+        _outputs[name] = new OutputGroup([new OutputEngine(plan, new OutputCounters(), TimeSpan.Zero, () => { })], (_, _) => []);
     }
 
     private byte[] Frame(string name)
@@ -91,7 +91,7 @@ public class EncodeBenchmarks
         var group = _outputs[name];
         for (var input = 0; input < group.Inputs.Length; input++)
         {
-            group.Offer(input, _channels.AsSpan(input * 510, 512), lane: 0, merged: false, TimeSpan.Zero);
+            group.Offer(input, _channels.AsSpan(input * 510, 512), new Turn(Lane: 0), TimeSpan.Zero);
         }
 
         return group.Engines[0].Take(TimeSpan.Zero);

@@ -42,6 +42,23 @@ def is_one_level(transfer: Transfer) -> bool:
     return any(body == body[:size] * (len(body) // size) for size in (3, 4))
 
 
+class SenderWatch:
+    """Notes when the test's own sender is held up inside a frame. After 10 ms the gate shows what it has, as it must."""
+
+    def __init__(self) -> None:
+        self.pauses: list[tuple[float, float]] = []
+
+    @contextmanager
+    def frame(self) -> Iterator[None]:
+        start = time.monotonic()
+        yield
+        if time.monotonic() - start > 0.009:
+            self.pauses.append((start, time.monotonic()))
+
+    def paused_before(self, transfer_start: float) -> bool:
+        return any(start <= transfer_start <= end + 0.05 for start, end in self.pauses)
+
+
 @contextmanager
 def beside(work: Callable[[], None]) -> Iterator[None]:
     """Runs work in another process, so that it does not share this one's interpreter lock."""

@@ -6,11 +6,12 @@ import signal
 import sys
 import threading
 import time
+from functools import partial
 from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).parent))
 from board import Pi, Strip, config, fill, stream, until  # noqa: E402
-from common import beside, footprint, is_one_level, metric, viewer  # noqa: E402
+from common import SenderWatch, beside, footprint, is_one_level, metric, viewer  # noqa: E402
 from console import TERMINATED, Console  # noqa: E402
 from wire import Transfer  # noqa: E402
 
@@ -56,18 +57,16 @@ def soak(pi: Pi) -> None:
     faulty = {"name": "faulty", "device": "/dev/spidev2.0", "pixels": PIXELS}
     pi.boot("pi5")
     pi.run(STEADY, _edited(0), faulty)
-    main, backup, dice = Console(0, "Main"), Console(1, "Backup"), random.Random(7)
-    sending, priority, sizes, stalls, fault = {main: True, backup: True}, 100, [], [], None
+    main, backup, dice, watch = Console(0, "Main"), Console(1, "Backup"), random.Random(7), SenderWatch()
+    sending, priority, sizes, fault = {main: True, backup: True}, 100, [], None
 
     def send(index: int) -> None:
-        start = time.monotonic()
-        if sending[main]:
-            for universe in dice.sample((1, 2, 3), 3):
-                main.sacn(universe, fill(index * 3 + 1, 170), priority=priority)
-        if sending[backup]:
-            backup.frame("artnet", 1, fill(90 - index, PIXELS))
-        if time.monotonic() - start > 0.009:
-            stalls.append((start, time.monotonic()))
+        with watch.frame():
+            if sending[main]:
+                for universe in dice.sample((1, 2, 3), 3):
+                    main.sacn(universe, fill(index * 3 + 1, 170), priority=priority)
+            if sending[backup]:
+                backup.frame("artnet", 1, fill(90 - index, PIXELS))
 
     with beside(viewer):
         for second in range(seconds):
@@ -76,8 +75,9 @@ def soak(pi: Pi) -> None:
                 desk = dice.choice((main, backup))
                 sending[desk], priority = not sending[desk], dice.choice((100, 150)) if desk is main else priority
                 if desk is main and not sending[main] and dice.random() < 0.5:
-                    for universe in (1, 2, 3):
-                        main.sacn(universe, b"", options=TERMINATED)
+                    with watch.frame():
+                        for universe in (1, 2, 3):
+                            main.sacn(universe, b"", options=TERMINATED)
             if second % 5 == 0:
                 pi.configure(config(STEADY, _edited(second), faulty) if second % 20 else b"{ broken")
             if second % 15 == 0:
@@ -92,9 +92,9 @@ def soak(pi: Pi) -> None:
         return is_one_level(transfer) or bus == 1 and len(set(Strip(pi).latched(transfer).rstrip(b"\0"))) == 1
 
     frames = [(bus, transfer) for bus in range(3) for transfer in pi.transfers(bus)]
-    torn = [(bus, transfer.start) for bus, transfer in frames if not whole(bus, transfer)]
-    unexplained = [(bus, at) for bus, at in torn if not any(start <= at <= end + 0.05 for start, end in stalls)]
-    print(f"{seconds} s: {len(frames)} frames, {len(torn)} torn ({len(unexplained)} while the sender was not itself held up for 9 ms); "
+    torn = [(bus, transfer.start, list(Strip(pi).latched(transfer)[::510])) for bus, transfer in frames if not whole(bus, transfer)]
+    unexplained = [(bus, at, levels) for bus, at, levels in torn if not watch.paused_before(at)]
+    print(f"{seconds} s: {len(frames)} frames, {len(torn)} torn ({len(unexplained)} with no pause by the sender); "
           f"{metric('config_applied_total'):.0f} configs, {metric('output_faults_total'):.0f} failed transfers; at each fifth: {sizes}")
     assert pi.alive and not unexplained, unexplained[:10]
 
@@ -115,3 +115,29 @@ def many_timeouts(pi: Pi) -> None:
     torn = sum(len(frame) > 1 for frame in frames)
     print(f"100 timeouts: {len(frames)} frames, {torn} torn")
     assert torn == 0
+
+
+def many_handovers(pi: Pi) -> None:
+    """Two desks' packets are shuffled together, while one of them joins, changes priority and ends its stream every few frames."""
+    pi.run({"chip": "ws2801", "segments": [{"universe": universe, "pixels": 1} for universe in (1, 2, 3)]})
+    main, backup, dice, watch = Console(0), Console(1), random.Random(7), SenderWatch()
+    priority = 0
+
+    def send(index: int) -> None:
+        nonlocal priority
+        earlier, priority = priority, dice.choice((0, 50, 100, 150)) if index % 4 == 0 else priority
+        packets = [partial(backup.artnet, universe, fill(index * 7 % 256, 1)) for universe in (1, 2, 3)]
+        if priority or earlier:
+            fields = {"priority": priority} if priority else {"options": TERMINATED}
+            packets += [partial(main.sacn, universe, fill(index * 11 % 256, 1), **fields) for universe in (1, 2, 3)]
+        with watch.frame():
+            for packet in dice.sample(packets, len(packets)):
+                packet()
+                time.sleep(0.0002)
+
+    stream(send, FPS, 60)
+    frames = pi.transfers()
+    torn = [transfer for transfer in frames if len(set(transfer.data)) > 1]
+    unexplained = [(transfer.start, list(transfer.data[::3])) for transfer in torn if not watch.paused_before(transfer.start)]
+    print(f"60 s of handovers: {len(frames)} frames, {len(torn)} torn ({len(unexplained)} with no pause by the sender)")
+    assert len(frames) >= 60 * FPS * 0.9 and not unexplained, unexplained[:10]

@@ -20,7 +20,7 @@ public class GateTests
             _now,
             () => _frames.Add([engine.Pixels[0], engine.Pixels[3], engine.Pixels[6]])
         );
-        _group = new OutputGroup([engine]);
+        _group = new OutputGroup([engine], (_, _) => []);
     }
 
     [Fact]
@@ -128,54 +128,32 @@ public class GateTests
     }
 
     [Fact]
-    public void Two_merged_senders_that_interleave_make_one_frame_when_both_are_done()
+    public void A_shuffling_sender_is_not_cut_at_a_universe_that_happened_to_open_a_backlog_of_frames()
     {
-        foreach (var (input, lane) in new[] { (0, 0), (0, 1), (1, 0), (2, 0), (1, 1), (2, 1) })
-        {
-            Assert.Empty(_frames);
-            _group.Offer(input, Fill(lane + 1, 512), lane, merged: true, _now);
-        }
-
-        Assert.Equal(
-            [
-                [2, 2, 2],
-            ],
-            _frames
-        );
-    }
-
-    [Fact]
-    public void A_second_sender_on_one_universe_does_not_cut_the_first_senders_frame_short()
-    {
-        _group.Offer(2, Fill(1, 512), lane: 1, merged: true, _now);
-        Send(2, 0, 1);
-        _group.Offer(2, Fill(2, 512), lane: 0, merged: true, _now);
-        Wait(10);
-        Assert.Equal(
-            [
-                [2, 2, 2],
-            ],
-            _frames
-        );
-    }
-
-    [Fact]
-    public void What_a_merge_looked_like_does_not_cut_the_frames_of_the_sender_that_is_left()
-    {
-        for (var packet = 0; packet < 36; packet++)
-        {
-            Wait(packet % 6 == 0 ? 25 : 0);
-            _group.Offer(packet % 3, Fill(1, 512), lane: packet / 3 % 2, merged: true, _now);
-        }
-
+        int[][] before =
+        [
+            [1, 0, 2],
+            [2, 1, 0],
+            [0, 2, 1],
+            [1, 2, 0],
+            [2, 0, 1],
+            [1, 0, 2],
+        ];
+        Array.ForEach(before, order => Paced(1, order, 0.05, 25));
+        Array.ForEach([2, 3, 4], level => Send(level, 0, 1, 2));
         _frames.Clear();
-        Paced(2, [1, 0, 2], 0.05, 25);
-        Assert.Equal(
-            [
-                [2, 2, 2],
-            ],
-            _frames
-        );
+        Paced(5, [1, 0, 2], 0.05, 25);
+        Assert.Equal([5, 5, 5], Assert.Single(_frames));
+    }
+
+    [Fact]
+    public void An_opener_that_no_longer_fits_is_forgotten()
+    {
+        Array.ForEach([1, 2, 3], level => Send(level, 0, 1, 2));
+        Array.ForEach([4, 5, 6, 7], level => Paced(level, [1, 0, 2], 0.05, 25));
+        _frames.Clear();
+        Paced(8, [1, 0, 2], 0.05, 25);
+        Assert.Equal([8, 8, 8], Assert.Single(_frames));
     }
 
     [Fact]
@@ -204,8 +182,8 @@ public class GateTests
             new(Settings().Plan(), new(), _now, () => { }),
             new(Settings("tm1804", Strip(171, universe: 2)).Plan(), new(), _now, () => { }),
         ];
-        var group = new OutputGroup(engines);
-        group.Offer(1, Fill(1, 512), 0, merged: false, _now);
+        var group = new OutputGroup(engines, (_, _) => []);
+        group.Offer(1, Fill(1, 512), new Turn(Lane: 0), _now);
         group.Hold(0, Fill(1, 512), _now);
         group.Commit(_now);
         Assert.Equal([1, 0], engines.Select(engine => engine.Counters.FramesIn));
@@ -248,7 +226,7 @@ public class GateTests
     }
 
     private void Send(int level, params int[] inputs) =>
-        Array.ForEach(inputs, input => _group.Offer(input, Fill(level, 512), 0, merged: false, _now));
+        Array.ForEach(inputs, input => _group.Offer(input, Fill(level, 512), new Turn(Lane: 0), _now));
 
     private void Paced(int level, int[] inputs, double withinMs, double beforeMs)
     {

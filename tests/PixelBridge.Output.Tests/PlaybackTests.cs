@@ -181,7 +181,7 @@ public class PlaybackTests
             var clock = new ShowClock(time);
             var driver = new OutputDriver(new PixelPorts(new("/nowhere"), Boards.Board.Unknown).Open, clock);
             var engine = new OutputEngine(settings.Plan(), driver.Counters, default, driver.Wake);
-            var (group, allocated) = (new OutputGroup([engine]), 0L);
+            var (group, allocated) = (new OutputGroup([engine], (_, _) => []), 0L);
             driver.Assign(new Assignment(engine));
             engine.Test(new TestPattern(PatternKind.Rainbow, default, 1, Ms(500)));
             for (var round = 0; round < 60; round++)
@@ -191,7 +191,7 @@ public class PlaybackTests
                 for (var input = 0; input < group.Inputs.Length && round < 40; input++)
                 {
                     group.Heard(input, clock.Now);
-                    group.Offer(input, levels, 0, merged: false, clock.Now);
+                    group.Offer(input, levels, new Turn(Lane: 0), clock.Now);
                 }
 
                 driver.Step();

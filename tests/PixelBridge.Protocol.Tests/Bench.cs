@@ -25,6 +25,7 @@ internal sealed class Bench : IReceiverSink
 
     public TimeSpan Now { get; private set; } = TimeSpan.FromSeconds(100);
 
+    /// <summary>Those that bear on the picture.</summary>
     public List<(int Feed, byte[] Levels, Delivery Delivery)> Deliveries { get; } = [];
 
     public List<ReceiverEvent> Events { get; } = [];
@@ -89,8 +90,13 @@ internal sealed class Bench : IReceiverSink
 
     void IReceiverSink.Heard(int feed, TimeSpan now) => LastHeard = now;
 
-    void IReceiverSink.Deliver(int feed, ReadOnlySpan<byte> levels, Delivery delivery, TimeSpan now) =>
-        Deliveries.Add((feed, levels.ToArray(), delivery));
+    void IReceiverSink.Deliver(int feed, ReadOnlySpan<byte> levels, Delivery delivery, TimeSpan now)
+    {
+        if (delivery.Kind != DeliveryKind.Outranked)
+        {
+            Deliveries.Add((feed, levels.ToArray(), delivery));
+        }
+    }
 
     void IReceiverSink.Commit(TimeSpan now) => Commits++;
 

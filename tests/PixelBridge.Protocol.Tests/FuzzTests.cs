@@ -64,8 +64,8 @@ public class FuzzTests
             }
         }
 
-        // All that two universes can ever hold: eight senders each, with levels, priorities and LTP stamps.
-        Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 2 * SourceTable.Capacity * 6000);
+        // All that two universes can ever hold: eight senders each, with two packets' levels, priorities and LTP stamps.
+        Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 2 * SourceTable.Capacity * 2 * 5500);
         Assert.InRange(sink.Deliveries, packets / 50, packets * 3);
         Assert.All(
             Enum.GetValues<Drop>().Except([Drop.OtherInterface]),

@@ -109,7 +109,7 @@ public class SourceTests
         bench.ArtNet(1, 9, 0);
         bench.Wait(9.9, () => bench.Sacn(2, [1, 8]));
         Assert.Equal([9, 8], bench.Shown(2));
-        Assert.True(bench.Deliveries[^1].Delivery.Merged);
+        Assert.True(bench.Receiver.Ports[0].IsMerging);
         bench.Wait(0.2, () => bench.Sacn(2, [1, 8]));
         Assert.Equal([1, 8], bench.Shown(2));
     }

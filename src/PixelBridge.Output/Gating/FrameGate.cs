@@ -1,74 +1,133 @@
 namespace PixelBridge.Output.Gating;
 
 /// <summary>
-/// Decides when the universes of an unsynchronised sender make a frame: when all have fresh data, when one comes again,
-/// or when none has come for 10 ms.
+/// Decides where the frames of unsynchronised senders end: when all universes have fresh data, when one comes again, or when none
+/// has come for 10 ms. Each sender is followed apart, since two desks' packets interleave in any way. Sets of senders are masks of lanes.
 /// </summary>
 internal sealed class FrameGate(int inputs)
 {
     public static readonly TimeSpan Patience = TimeSpan.FromMilliseconds(10);
 
-    /// <summary>For each input, a bit for each sender that has delivered it since the last frame.</summary>
-    private readonly ulong[] _senders = new ulong[inputs];
-    private readonly bool[] _merged = new bool[inputs];
-    private FrameBoundary _boundary = new();
-    private TimeSpan _waitingSince;
-    private int _fresh;
+    private readonly (ulong Unfinished, ulong Senders)[] _inputs = new (ulong, ulong)[inputs];
+    private readonly (int Fresh, TimeSpan Deadline, FrameBoundary Boundary)[] _lanes = new (int, TimeSpan, FrameBoundary)[64];
 
-    /// <summary>When what has come so far is to be shown anyway.</summary>
-    public TimeSpan Deadline { get; private set; } = TimeSpan.MaxValue;
+    /// <summary>The senders whose unfinished frames bear on the picture. The end of an outranked backup's frame shows nothing.</summary>
+    private ulong _visible;
+    private TimeSpan _revisedSince;
+    private TimeSpan _revisionDue = TimeSpan.MaxValue;
 
-    /// <summary>Ask before taking a packet's data: if it belongs to the next frame, the unfinished one must go out first.</summary>
-    public bool BeginsNextFrame(int input, int lane, bool merged, TimeSpan now) =>
-        _fresh > 0 && (((_senders[input] >> lane) & 1) != 0 || (!merged && _boundary.IsAt(input, now)));
+    /// <summary>The senders that are in the middle of a frame.</summary>
+    public ulong Unfinished { get; private set; }
 
-    /// <returns>Whether the frame is now whole.</returns>
-    public bool Add(int input, int lane, bool merged, TimeSpan now)
+    /// <summary>When a frame ends for lack of packets, or a revision is to be shown by itself.</summary>
+    public TimeSpan Deadline
     {
-        _boundary.Note(input, opensFrame: _fresh == 0, now);
-        _fresh += _senders[input] == 0 ? 1 : 0;
-        _senders[input] |= 1UL << lane;
-        _merged[input] = merged;
-        Deadline = now + Patience;
-        if (_fresh < inputs || IsSenderMidFrame())
+        get
         {
-            return false;
+            var next = _visible == 0 ? _revisionDue : TimeSpan.MaxValue;
+            for (var rest = Unfinished; rest != 0; rest &= rest - 1)
+            {
+                next = _lanes[Lowest(rest)].Deadline is var deadline && deadline < next ? deadline : next;
+            }
+
+            return next;
+        }
+    }
+
+    /// <summary>The senders whose latest packet for this input is part of an unfinished frame.</summary>
+    public ulong UnfinishedOn(int input) => _inputs[input].Unfinished;
+
+    /// <summary>Ask before taking a packet: if it belongs to its sender's next frame, the unfinished one must end first.</summary>
+    public bool BeginsNextFrame(int input, Turn turn, TimeSpan now) =>
+        (Unfinished & turn.Bit) != 0 && ((_inputs[input].Unfinished & turn.Bit) != 0 || _lanes[turn.Lane].Boundary.Cuts(input, now));
+
+    /// <returns>The senders whose frames are now whole.</returns>
+    public ulong Add(int input, Turn turn, bool visible, TimeSpan now)
+    {
+        ref var lane = ref _lanes[turn.Lane];
+        lane.Boundary.Note(input, opensFrame: lane.Fresh == 0, now);
+        (lane.Fresh, lane.Deadline) = (lane.Fresh + 1, now + Patience);
+        _inputs[input] = (_inputs[input].Unfinished | turn.Bit, turn.Others | turn.Bit);
+        Unfinished |= turn.Bit;
+        _visible |= visible ? turn.Bit : 0;
+
+        var whole =
+            lane.Fresh == inputs ? turn.Bit
+            : ulong.PopCount(_visible) > 1 && AreWholeTogether() ? _visible
+            : 0;
+        for (var rest = whole; rest != 0; rest &= rest - 1)
+        {
+            _lanes[Lowest(rest)].Boundary.Learn();
         }
 
-        // Merged senders follow each other with no pause, which says nothing of where one sender's frames begin.
-        if (!_merged.AsSpan().Contains(true))
+        return whole;
+    }
+
+    /// <returns>Whether there is a new picture to show.</returns>
+    public bool End(ulong lanes)
+    {
+        var shows = (_visible & lanes) != 0;
+        foreach (ref var input in _inputs.AsSpan())
         {
-            _boundary.Learn();
+            input.Unfinished &= ~lanes;
         }
 
-        return true;
+        for (var rest = lanes; rest != 0; rest &= rest - 1)
+        {
+            _lanes[Lowest(rest)].Fresh = 0;
+        }
+
+        (Unfinished, _visible) = (Unfinished & ~lanes, _visible & ~lanes);
+        return shows;
+    }
+
+    /// <summary>Ends the frames whose senders have paused.</summary>
+    /// <returns>Whether there is a new picture to show.</returns>
+    public bool EndOverdue(TimeSpan now)
+    {
+        var overdue = 0UL;
+        for (var rest = Unfinished; rest != 0; rest &= rest - 1)
+        {
+            overdue |= now >= _lanes[Lowest(rest)].Deadline ? 1UL << Lowest(rest) : 0;
+        }
+
+        return (overdue != 0 && End(overdue)) || (_visible == 0 && now >= _revisionDue);
     }
 
     /// <summary>Something changed that is not part of a sender's frame. It goes out with the next frame, or soon by itself.</summary>
     /// <param name="expectMore">Wait for a pause first, but not so long that a sender that never pauses is stalled.</param>
     public void Revise(TimeSpan now, bool expectMore)
     {
-        _waitingSince = Deadline == TimeSpan.MaxValue ? now : _waitingSince;
-        Deadline = Deadline == TimeSpan.MaxValue || (expectMore && now - _waitingSince < 4 * Patience) ? now + Patience : Deadline;
+        var first = _revisionDue == TimeSpan.MaxValue;
+        _revisedSince = first ? now : _revisedSince;
+        _revisionDue = first || (expectMore && now - _revisedSince < 4 * Patience) ? now + Patience : _revisionDue;
     }
 
-    /// <summary>A frame went out.</summary>
-    public void Reset()
+    /// <summary>A picture went out.</summary>
+    /// <param name="leftOut">The senders whose unfinished frames would have changed it.</param>
+    public void Shown(ulong leftOut) => (_revisionDue, _visible) = (TimeSpan.MaxValue, _visible | (leftOut & Unfinished));
+
+    /// <summary>Goes on from where a gate for the same inputs stands.</summary>
+    public void Inherit(FrameGate earlier)
     {
-        _senders.AsSpan().Clear();
-        (_fresh, Deadline) = (0, TimeSpan.MaxValue);
+        earlier._inputs.CopyTo(_inputs, 0);
+        earlier._lanes.CopyTo(_lanes, 0);
+        (Unfinished, _visible) = (earlier.Unfinished, earlier._visible);
     }
 
-    // When two desks are merged, one may finish while the other has sent only some of its universes.
-    private bool IsSenderMidFrame()
+    private static int Lowest(ulong lanes) => (int)ulong.TrailingZeroCount(lanes);
+
+    // Senders may share out an output's universes: each has then sent all that it drives, and together they cover them all.
+    private bool AreWholeTogether()
     {
-        var (anywhere, onEveryMerged) = (0UL, ulong.MaxValue);
-        for (var input = 0; input < _senders.Length; input++)
+        foreach (var (unfinished, senders) in _inputs)
         {
-            anywhere |= _senders[input];
-            onEveryMerged &= _merged[input] ? _senders[input] : ulong.MaxValue;
+            if ((unfinished & _visible) == 0 || (senders & _visible & ~unfinished) != 0)
+            {
+                return false;
+            }
         }
 
-        return (anywhere & ~onEveryMerged) != 0;
+        return true;
     }
 }

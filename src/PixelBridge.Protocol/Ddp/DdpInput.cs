@@ -1,5 +1,6 @@
 using PixelBridge.Protocol.Packets;
 using PixelBridge.Protocol.Receiving;
+using PixelBridge.Protocol.Sources;
 
 namespace PixelBridge.Protocol.Ddp;
 
@@ -100,7 +101,7 @@ internal sealed class DdpInput(IReceiverSink sink)
             }
             else
             {
-                sink.Deliver(window.Feed, window.Levels, window.IsCovered ? Delivery.Frame(0, merged: false) : Delivery.Part, now);
+                sink.Deliver(window.Feed, window.Levels, window.IsCovered ? new(DeliveryKind.Frame, SenderLanes.Ddp) : Delivery.Part, now);
             }
         }
 

@@ -20,6 +20,17 @@ internal sealed class MergeInput
         _changed?.AsSpan().Clear();
     }
 
+    public void CopyFrom(MergeInput other)
+    {
+        (Priority, HasPriorities) = (other.Priority, other.HasPriorities);
+        other.Levels.CopyTo(Levels.AsSpan());
+        other._changed?.CopyTo((_changed ??= new long[Universe.Slots]).AsSpan());
+        if (HasPriorities)
+        {
+            SetPriorities(other._priorities);
+        }
+    }
+
     /// <param name="changeStamp">A number that rises with each packet, or 0 when the merge is not LTP and needs none.</param>
     public void SetLevels(ReadOnlySpan<byte> slots, long changeStamp, bool allChanged)
     {

@@ -15,6 +15,7 @@ internal sealed class Receiver
 {
     private readonly IReceiverSink _sink;
     private readonly SenderLanes _lanes = new();
+    private readonly byte[] _scratch = new byte[Universe.Slots];
     private Dictionary<int, UniversePort> _byNumber = [];
     private TimeSpan _nextSweep = TimeSpan.MaxValue;
     private SourceRules _rules = new();
@@ -72,18 +73,14 @@ internal sealed class Receiver
     public void Advance(TimeSpan now)
     {
         Ddp.Advance(now);
-        if (now < _nextSweep)
+        if (now >= _nextSweep)
         {
-            return;
-        }
-
-        _nextSweep = TimeSpan.MaxValue;
-        foreach (var port in Ports)
-        {
-            port.Advance(now);
-            Schedule(port, now);
+            Sweep(now);
         }
     }
+
+    /// <summary>A mapped universe's levels without the latest packet of each of these senders. The next call may overwrite them.</summary>
+    public ReadOnlySpan<byte> LevelsBefore(int universe, ulong lanes) => _byNumber[universe].LevelsBefore(lanes, _scratch);
 
     /// <summary>Adds the sync addresses that senders name now. Their groups must be joined even when data comes by unicast.</summary>
     public void CollectSyncAddresses(HashSet<Universe> addresses, int most)
@@ -176,6 +173,11 @@ internal sealed class Receiver
 
         var drop = port.Receive(packet, from, now);
         Schedule(port, now);
+        if (port.NeedsSweep)
+        {
+            Sweep(now);
+        }
+
         return drop;
     }
 
@@ -203,6 +205,22 @@ internal sealed class Receiver
         }
 
         _sink.Commit(now);
+    }
+
+    private void Sweep(TimeSpan now)
+    {
+        var overdue = 0UL;
+        foreach (var port in Ports)
+        {
+            overdue |= port.Overdue(now);
+        }
+
+        _nextSweep = TimeSpan.MaxValue;
+        foreach (var port in Ports)
+        {
+            port.Advance(overdue, now);
+            Schedule(port, now);
+        }
     }
 
     private void Schedule(UniversePort port, TimeSpan now)

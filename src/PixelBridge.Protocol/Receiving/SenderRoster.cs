@@ -6,9 +6,6 @@ namespace PixelBridge.Protocol.Receiving;
 /// <summary>Who is sending one universe: lets senders in, drops their late packets, sees them out, and reports each change.</summary>
 internal sealed class SenderRoster(IReceiverSink sink, SenderLanes lanes)
 {
-    /// <summary>Longer than one frame's packets take, and no multiple of a usual frame time.</summary>
-    private static readonly TimeSpan OneFrame = TimeSpan.FromMilliseconds(15);
-
     private MergeLock _mergeLock;
     private TimeSpan _samplingEnds = TimeSpan.MinValue;
     private bool _reportedFull;
@@ -20,10 +17,11 @@ internal sealed class SenderRoster(IReceiverSink sink, SenderLanes lanes)
     public SourceTable Table { get; } = new();
 
     /// <summary>Whether its levels take part in the merge yet.</summary>
-    public bool Counts(Source source, TimeSpan now) =>
-        source is { Active: true, HasLevels: true } && now >= source.ShowsAt && now >= _samplingEnds;
+    public bool Counts(Source source, TimeSpan now) => source is { Active: true, HasLevels: true } && HasWaited(source, now);
 
-    /// <param name="place">Where the packet's data is to go; -1 if it is dropped, or ends its stream.</param>
+    public bool HasWaited(Source source, TimeSpan now) => now >= source.ShowsAt && now >= _samplingEnds;
+
+    /// <param name="place">The sender that the packet is for, which may just have ended; -1 if the packet has no effect.</param>
     public Drop Admit(in DmxPacket packet, in Origin from, TimeSpan now, out int place)
     {
         var index = Table.IndexOf(packet.Sender);
@@ -40,6 +38,7 @@ internal sealed class SenderRoster(IReceiverSink sink, SenderLanes lanes)
             if (known is { Active: true })
             {
                 Remove(known, EventKind.Ended);
+                place = index;
             }
 
             return Drop.None;
@@ -57,31 +56,55 @@ internal sealed class SenderRoster(IReceiverSink sink, SenderLanes lanes)
 
     public void CancelMerge() => _mergeLock.Arm();
 
+    /// <summary>A bit for the lane of each sender whose time here has just run out.</summary>
+    public ulong Overdue(TimeSpan now)
+    {
+        var overdue = 0UL;
+        foreach (var source in Table.Places)
+        {
+            overdue |= source is { Active: true, TimedOut: false } && now >= SourceTable.ExpiryOf(source, Rules) ? 1UL << source.Lane : 0;
+        }
+
+        return overdue;
+    }
+
     /// <summary>
-    /// Called for all universes at once, between packets. A sender's last frame reached them microseconds apart, so it times out
-    /// on all of them together; otherwise another sender's frame could be merged with it on some and not on others.
+    /// A sender's last frame reached its universes at different moments. When it times out on one, it does on all that have
+    /// under a tenth of the time left; otherwise another sender's frame could be merged with it on some and not on others.
     /// </summary>
-    public void MarkTimeouts(TimeSpan now)
+    /// <param name="overdue"><see cref="Overdue"/> of all universes together.</param>
+    public void MarkTimeouts(ulong overdue, TimeSpan now)
     {
         foreach (var source in Table.Places)
         {
-            source.TimedOut |= now + OneFrame >= SourceTable.ExpiryOf(source, Rules);
+            var nearlyDue = SourceTable.ExpiryOf(source, Rules) - now <= Rules.Timeout(source.Id.Transport) / 10;
+            source.TimedOut |= nearlyDue && ((overdue >> source.Lane) & 1) != 0;
         }
     }
 
-    /// <summary>Ends whatever has timed out: senders, their per-address priorities, and their sync.</summary>
+    /// <returns>Whether there were any.</returns>
+    public bool RemoveGone()
+    {
+        var any = false;
+        foreach (var source in Table.Places)
+        {
+            if (source.Active && Table.IsGone(source, Rules, lanes))
+            {
+                Remove(source, EventKind.TimedOut);
+                any = true;
+            }
+        }
+
+        return any;
+    }
+
+    /// <summary>Ends senders' per-address priorities and sync, when those have timed out.</summary>
     public void Expire(TimeSpan now)
     {
         foreach (var source in Table.Places)
         {
             if (!source.Active)
             {
-                continue;
-            }
-
-            if (Table.IsGone(source, Rules))
-            {
-                Remove(source, EventKind.TimedOut);
                 continue;
             }
 
@@ -156,7 +179,7 @@ internal sealed class SenderRoster(IReceiverSink sink, SenderLanes lanes)
     private bool TrySeat(ref int index, in DmxPacket packet, HostAddress from, TimeSpan now)
     {
         var returning = index >= 0;
-        index = returning ? index : Table.PlaceFor(Rules.PriorityOf(packet));
+        index = returning ? index : Table.PlaceFor(Rules.PriorityOf(packet), now);
         if (index < 0)
         {
             if (!_reportedFull)

@@ -12,6 +12,12 @@ internal sealed class UniversePort(IReceiverSink sink, SenderLanes lanes)
     private readonly byte[] _merged = new byte[Universe.Slots];
     private long _changeStamp;
 
+    /// <summary>When <see cref="Update"/> last ran.</summary>
+    private TimeSpan _updatedAt;
+
+    /// <summary>A bit for each place that sent its lane's latest packet. One machine's Art-Net inputs share a lane.</summary>
+    private int _latest;
+
     /// <summary>Newer levels than <see cref="Levels"/> wait for a sync packet.</summary>
     private bool _isHeld;
 
@@ -37,6 +43,9 @@ internal sealed class UniversePort(IReceiverSink sink, SenderLanes lanes)
     public bool IsSynchronised => SyncMaster is { SyncedUntil: not null };
 
     public TimeSpan? LastHeard { get; private set; }
+
+    /// <summary>A packet has settled the fate of a sender that had timed out. That must take effect on all universes at once.</summary>
+    public bool NeedsSweep { get; private set; }
 
     /// <summary>The one sender whose sync counts. There is none during a merge, unless it is of Art-Net inputs of one machine.</summary>
     public Source? SyncMaster
@@ -74,6 +83,29 @@ internal sealed class UniversePort(IReceiverSink sink, SenderLanes lanes)
         return drop;
     }
 
+    /// <summary>What <see cref="Levels"/> would be without the latest packet of each of these senders.</summary>
+    public ReadOnlySpan<byte> LevelsBefore(ulong senderLanes, Span<byte> scratch)
+    {
+        if (senderLanes == 0 || IsSynchronised)
+        {
+            return Levels;
+        }
+
+        var inputs = CountingInputs(_updatedAt);
+        for (var rest = _latest; rest != 0; rest &= rest - 1)
+        {
+            var place = int.TrailingZeroCount(rest);
+            if (Sources.Places[place] is var source && ((senderLanes >> source.Lane) & 1) != 0)
+            {
+                inputs[place] = _roster.HasWaited(source, _updatedAt) ? source.Before : null;
+            }
+        }
+
+        Levels.CopyTo(scratch);
+        Merger.Merge(inputs, Mode, Patch.Failsafe == Failsafe.Hold, scratch);
+        return scratch;
+    }
+
     /// <summary>A sync packet from <see cref="SyncMaster"/> arrived.</summary>
     public void Synchronize(Source master, TimeSpan until, TimeSpan now)
     {
@@ -96,25 +128,42 @@ internal sealed class UniversePort(IReceiverSink sink, SenderLanes lanes)
         foreach (var source in Sources.Places)
         {
             source.Data.Levels.AsSpan().Clear();
+            source.Before?.Levels.AsSpan().Clear();
         }
 
         _merged.AsSpan().Clear();
         Deliver(Delivery.Revision, now);
     }
 
+    public ulong Overdue(TimeSpan now) => _roster.Overdue(now);
+
     /// <summary>Acts on whatever has timed out.</summary>
-    public void Advance(TimeSpan now)
+    public void Advance(ulong overdue, TimeSpan now)
     {
-        _roster.MarkTimeouts(now);
+        _roster.MarkTimeouts(overdue, now);
         Update(sender: -1, now);
+        NeedsSweep = false;
     }
 
     public TimeSpan NextDeadline(TimeSpan now) => _roster.NextDeadline(now);
 
-    /// <returns>Whether the packet had levels, rather than priorities.</returns>
+    /// <returns>Whether the packet is part of its sender's frame, as levels and the end of a stream are, and priorities are not.</returns>
     private bool Take(int place, in DmxPacket packet, in Origin from, TimeSpan now)
     {
         var source = Sources.Places[place];
+        if (packet.Terminated || packet.StartCode == DmxPacket.LevelsCode)
+        {
+            source.Remember();
+            lanes.Heard(source, now);
+            NeedsSweep = source.TimedOut;
+            _latest = (_latest & ~Sources.PlacesOn(source.Lane)) | (1 << place);
+        }
+
+        if (packet.Terminated)
+        {
+            return true;
+        }
+
         var (hadLevels, syncAddress) = (source.HasLevels, source.SyncAddress);
         source.Take(packet, from, _roster.Rules.PriorityOf(packet), Mode == MergeMode.Ltp ? ++_changeStamp : 0, now);
         if (packet.StartCode == DmxPacket.PrioritiesCode)
@@ -137,18 +186,14 @@ internal sealed class UniversePort(IReceiverSink sink, SenderLanes lanes)
         return true;
     }
 
-    /// <param name="sender">The place whose levels just came, or -1.</param>
+    /// <param name="sender">The place from which part of a frame just came, or -1.</param>
     private void Update(int sender, TimeSpan now)
     {
+        NeedsSweep |= _roster.RemoveGone();
         _roster.Expire(now);
-        var inputs = _inputs.AsSpan(0, Sources.Places.Length);
-        for (var place = 0; place < inputs.Length; place++)
-        {
-            inputs[place] = _roster.Counts(Sources.Places[place], now) ? Sources.Places[place].Data : null;
-        }
-
+        _updatedAt = now;
         var previous = Winners;
-        Winners = Merger.Merge(inputs, Mode, Patch.Failsafe == Failsafe.Hold, _merged);
+        Winners = Merger.Merge(CountingInputs(now), Mode, Patch.Failsafe == Failsafe.Hold, _merged);
         ReportNewWinners(previous);
         if (_isHeld && Winners == 0 && _roster.Rules.FreezeOnSyncLoss)
         {
@@ -157,18 +202,32 @@ internal sealed class UniversePort(IReceiverSink sink, SenderLanes lanes)
             _isHeld = false;
         }
 
-        // A winner's packet is always handed on. Anything else is handed on only if it changed the result.
-        var isFrame = sender >= 0 && ((Winners >> sender) & 1) != 0;
-        if (!isFrame && !_isHeld && _merged.AsSpan().SequenceEqual(Levels))
+        // A winner's packet is always news. Anything else is news only if it changed the result.
+        var isNews = (sender >= 0 && ((Winners >> sender) & 1) != 0) || _isHeld || !_merged.AsSpan().SequenceEqual(Levels);
+        if (IsSynchronised)
         {
-            return;
+            _isHeld = isNews;
+        }
+        else if (sender >= 0)
+        {
+            var lane = Sources.Places[sender].Lane;
+            Deliver(new Delivery(isNews ? DeliveryKind.Frame : DeliveryKind.Outranked, lane, Sources.Lanes & ~(1UL << lane)), now);
+        }
+        else if (isNews)
+        {
+            Deliver(Delivery.Revision, now);
+        }
+    }
+
+    private Span<MergeInput?> CountingInputs(TimeSpan now)
+    {
+        var inputs = _inputs.AsSpan(0, Sources.Places.Length);
+        for (var place = 0; place < inputs.Length; place++)
+        {
+            inputs[place] = _roster.Counts(Sources.Places[place], now) ? Sources.Places[place].Data : null;
         }
 
-        _isHeld = IsSynchronised;
-        if (!_isHeld)
-        {
-            Deliver(isFrame ? Delivery.Frame(Sources.Places[sender].Lane, IsMerging) : Delivery.Revision, now);
-        }
+        return inputs;
     }
 
     private void Deliver(Delivery delivery, TimeSpan now)

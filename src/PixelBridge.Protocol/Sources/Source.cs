@@ -6,6 +6,7 @@ namespace PixelBridge.Protocol.Sources;
 /// <summary>One sender on one universe. It is used again for a later sender, so a full table allocates nothing.</summary>
 internal sealed class Source
 {
+    private readonly MergeInput _before = new();
     private SequenceTracker _sequence;
     private SequenceTracker _syncSequence;
     private TimeSpan _interval;
@@ -25,6 +26,9 @@ internal sealed class Source
     public int Lane { get; private set; }
 
     public MergeInput Data { get; } = new();
+
+    /// <summary>What <see cref="Data"/> was at <see cref="Remember"/>; null if it had no levels yet, or had timed out.</summary>
+    public MergeInput? Before { get; private set; }
 
     public bool HasLevels { get; private set; }
 
@@ -69,6 +73,13 @@ internal sealed class Source
         HasLevels = TimedOut = ReportedTwoAddresses = ReportedStuck = false;
         Data.Reset();
         Active = true;
+    }
+
+    /// <summary>Called before a packet of levels or the end of the stream takes effect.</summary>
+    public void Remember()
+    {
+        Before = HasLevels && !TimedOut ? _before : null;
+        Before?.CopyFrom(Data);
     }
 
     public void Take(in DmxPacket packet, in Origin from, byte priority, long changeStamp, TimeSpan now)

@@ -13,20 +13,33 @@ internal sealed class SourceTable
     /// <summary>Every place that was ever used; test <see cref="Source.Active"/>. A source's bit in a mask is its index here.</summary>
     public ReadOnlySpan<Source> Places => _places.AsSpan(0, _used);
 
-    public bool IsEmpty
+    public bool IsEmpty => Lanes == 0;
+
+    /// <summary>A bit for the lane of each active sender.</summary>
+    public ulong Lanes
     {
         get
         {
+            var lanes = 0UL;
             foreach (var source in Places)
             {
-                if (source.Active)
-                {
-                    return false;
-                }
+                lanes |= source.Active ? 1UL << source.Lane : 0;
             }
 
-            return true;
+            return lanes;
         }
+    }
+
+    /// <summary>A bit for each place with this lane.</summary>
+    public int PlacesOn(int lane)
+    {
+        var places = 0;
+        for (var index = 0; index < _used; index++)
+        {
+            places |= _places[index].Lane == lane ? 1 << index : 0;
+        }
+
+        return places;
     }
 
     /// <summary>The sender's place, even if it has just ended: its sequence state still stops stragglers from reviving it.</summary>
@@ -45,16 +58,18 @@ internal sealed class SourceTable
     }
 
     /// <summary>A free place; else that of the lowest priority, if the newcomer's is higher; else -1.</summary>
-    public int PlaceFor(byte priority)
+    public int PlaceFor(byte priority, TimeSpan now)
     {
-        var lowest = 0;
+        // A sender that has only just left may still be leaving its other universes, and until then its levels are needed.
+        var (lowest, justLeft) = (0, -1);
         for (var index = 0; index < _used; index++)
         {
-            if (!_places[index].Active)
+            if (!_places[index].Active && _places[index].IsSilent(now))
             {
                 return index;
             }
 
+            justLeft = _places[index].Active ? justLeft : index;
             lowest = _places[index].Data.Priority < _places[lowest].Data.Priority ? index : lowest;
         }
 
@@ -64,23 +79,31 @@ internal sealed class SourceTable
             return _used++;
         }
 
-        return priority > _places[lowest].Data.Priority ? lowest : -1;
+        return justLeft < 0 && priority > _places[lowest].Data.Priority ? lowest : justLeft;
     }
 
     /// <summary>
     /// Whether a sender has timed out and may be removed. When one cable carried two desks, the main one times out first and
     /// the backup's last packet would flash. So it stays until each other sender has timed out too, or was heard well after
     /// it fell silent: half a timeout later, which is longer than either protocol's keep-alive interval.
+    /// These times are each sender's last on any universe, so that all its universes reach one verdict.
     /// </summary>
-    public bool IsGone(Source source, SourceRules rules)
+    public bool IsGone(Source source, SourceRules rules, SenderLanes lanes)
     {
         if (!source.TimedOut)
         {
             return false;
         }
 
+        // A sender that went on with other universes still has its cable.
+        var wellAfter = rules.Timeout(source.Id.Transport) / 2;
+        if (lanes.LastHeard(source) >= source.LastHeard + wellAfter)
+        {
+            return true;
+        }
+
         // One in doubt need not be waited for if a living one would hide it anyway.
-        var (provesAlive, alive, inDoubt) = (source.LastHeard + (rules.Timeout(source.Id.Transport) / 2), -1, -1);
+        var (provesAlive, alive, inDoubt) = (lanes.LastHeard(source) + wellAfter, -1, -1);
         foreach (var other in Places)
         {
             if (other is not { Active: true, HasLevels: true, TimedOut: false })
@@ -88,7 +111,7 @@ internal sealed class SourceTable
                 continue;
             }
 
-            if (other.LastHeard < provesAlive)
+            if (lanes.LastHeard(other) < provesAlive)
             {
                 inDoubt = Math.Max(inDoubt, other.Data.HasPriorities ? int.MaxValue : other.Data.Priority);
             }

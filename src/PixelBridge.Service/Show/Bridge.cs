@@ -26,7 +26,6 @@ internal sealed class Bridge : IDisposable
     {
         (Plan, Clock) = (plan, clock);
         _router = new Router(Events, _inquiries, () => clock.Now);
-        Receiver = new Receiver(_router);
         Loop = new ReceiveLoop(Receiver, _router, clock);
         _duty = new ReceiveDuty(Loop, clock);
         _pool = new OutputPool(open, _duty, clock);
@@ -42,7 +41,7 @@ internal sealed class Bridge : IDisposable
     public ShowClock Clock { get; }
 
     /// <summary>For reading only.</summary>
-    public Receiver Receiver { get; }
+    public Receiver Receiver => _router.Receiver;
 
     public ReceiveLoop Loop { get; }
 
@@ -63,16 +62,9 @@ internal sealed class Bridge : IDisposable
             }
 
             var outputs = _pool.Prepare(plan);
-            var routes = _router.Routes.For(plan, [.. outputs.Select(output => output.Engine)]);
-            var fresh = routes.Groups.Except(_router.Routes.Groups).ToHashSet();
-            var seeded = new List<OutputGroup>();
-            Loop.Invoke(() =>
-            {
-                Receiver.Configure(plan.Config.Rules, plan.Universes, plan.DdpRanges);
-                _router.Routes = routes;
-                _router.Seed(Receiver, fresh, Clock.Now);
-                seeded.AddRange(fresh.Where(group => group.Engines.Any(engine => engine.HasHeard)));
-            });
+            var routes = _router.Prepare(plan, [.. outputs.Select(output => output.Engine)]);
+            List<OutputGroup> seeded = [];
+            Loop.Invoke(() => seeded = _router.Switch(plan, routes, Clock.Now));
             Network.Apply(plan);
             AwaitFirstFrames(seeded);
             _pool.Switch(outputs, plan.Config.AlignLatch);

@@ -1,15 +1,29 @@
 using PixelBridge.Output.Gating;
+using PixelBridge.Output.Playback;
 using PixelBridge.Protocol.ArtNet;
 using PixelBridge.Protocol.Packets;
 using PixelBridge.Protocol.Receiving;
+using PixelBridge.Service.Config;
 using PixelBridge.Service.Discovery;
 
 namespace PixelBridge.Service.Show;
 
 /// <summary>Where the two halves meet: carries the receiver's decisions to the outputs' gates, on the receiving thread.</summary>
-internal sealed class Router(EventQueue events, Inquiries inquiries, Func<TimeSpan> now) : IReceiverSink
+internal sealed class Router : IReceiverSink
 {
-    public Routes Routes { get; set; } = Routes.None;
+    private readonly EventQueue _events;
+    private readonly Inquiries _inquiries;
+    private readonly Func<TimeSpan> _now;
+
+    public Router(EventQueue events, Inquiries inquiries, Func<TimeSpan> now)
+    {
+        (_events, _inquiries, _now) = (events, inquiries, now);
+        Receiver = new Receiver(this);
+    }
+
+    public Receiver Receiver { get; }
+
+    public Routes Routes { get; private set; } = Routes.None;
 
     public TimeSpan NextDeadline
     {
@@ -67,31 +81,46 @@ internal sealed class Router(EventQueue events, Inquiries inquiries, Func<TimeSp
 
     public void Report(in ReceiverEvent change)
     {
-        events.Add(change);
+        _events.Add(change);
         if (change.Kind is not (EventKind.Unmapped or EventKind.UnmappedOffset))
         {
-            inquiries.NodeChanged(now());
+            _inquiries.NodeChanged(_now());
         }
     }
 
-    public void Polled(ArtPoll poll, in Origin origin, TimeSpan now) => inquiries.Polled(poll, origin, now);
+    public void Polled(ArtPoll poll, in Origin origin, TimeSpan now) => _inquiries.Polled(poll, origin, now);
 
-    public void Queried(byte ddpId, in Origin origin) => inquiries.Queried(ddpId, origin);
+    public void Queried(byte ddpId, in Origin origin) => _inquiries.Queried(ddpId, origin);
+
+    /// <summary>Changes nothing yet, so any thread may call it.</summary>
+    public Routes Prepare(ShowPlan plan, OutputEngine[] engines) =>
+        Routes.For(plan, engines, (feed, lanes) => feed.Universe is { } universe ? Receiver.LevelsBefore(universe, lanes) : []);
 
     /// <summary>
-    /// Gives new gates the levels that the receiver already has, so that an edit does not wait in the dark for the next packet.
+    /// Swaps in a plan. New gates get the levels that the receiver has, so that an edit does not wait in the dark for the next packet.
     /// </summary>
-    public void Seed(Receiver receiver, IReadOnlySet<OutputGroup> groups, TimeSpan now)
+    /// <returns>The new gates that got levels.</returns>
+    public List<OutputGroup> Switch(ShowPlan plan, Routes routes, TimeSpan now)
     {
-        foreach (var port in receiver.Ports)
+        var groups = routes.Groups.Except(Routes.Groups).ToHashSet();
+        foreach (var group in groups)
+        {
+            group.Inherit(Routes.Groups);
+        }
+
+        Receiver.Configure(plan.Config.Rules, plan.Universes, plan.DdpRanges);
+        Routes = routes;
+        foreach (var port in Receiver.Ports)
         {
             Seed(port.Feed, port.Levels, port.LastHeard, port.IsSynchronised);
         }
 
-        foreach (var window in receiver.Ddp.Windows)
+        foreach (var window in Receiver.Ddp.Windows)
         {
-            Seed(window.Feed, window.Levels, window.LastHeard, receiver.Ddp.IsPushed(now));
+            Seed(window.Feed, window.Levels, window.LastHeard, Receiver.Ddp.IsPushed(now));
         }
+
+        return [.. groups.Where(group => group.Engines.Any(engine => engine.HasHeard))];
 
         // The levels may be from the middle of a frame, so they go through the gate like any others.
         void Seed(int feed, byte[] levels, TimeSpan? lastHeard, bool synced)
@@ -111,8 +140,8 @@ internal sealed class Router(EventQueue events, Inquiries inquiries, Func<TimeSp
     {
         switch (delivery.Kind)
         {
-            case DeliveryKind.Frame:
-                group.Offer(input, levels, delivery.Lane, delivery.Merged, now);
+            case DeliveryKind.Frame or DeliveryKind.Outranked:
+                group.Offer(input, delivery.Kind == DeliveryKind.Frame ? levels : [], new Turn(delivery.Lane, delivery.Others), now);
                 break;
             case DeliveryKind.Revision or DeliveryKind.Part:
                 group.Revise(input, levels, expectMore: delivery.Kind == DeliveryKind.Part, now);

@@ -11,10 +11,10 @@ internal sealed record Routes(OutputGroup[] Groups, (OutputGroup Group, int Inpu
     public static Routes None { get; } = new([], []);
 
     /// <summary>The routes for a new plan. A gate whose outputs are unchanged is kept, with the half frame that it may hold.</summary>
-    public Routes For(ShowPlan plan, OutputEngine[] engines)
+    public Routes For(ShowPlan plan, OutputEngine[] engines, LevelsBefore levelsBefore)
     {
         var groups = (plan.Config.AlignLatch ? [engines] : engines.Chunk(1))
-            .Select(members => Groups.FirstOrDefault(group => group.Engines.SequenceEqual(members)) ?? new OutputGroup(members))
+            .Select(members => Groups.FirstOrDefault(group => group.Engines.SequenceEqual(members)) ?? new(members, levelsBefore))
             .ToArray();
         var takers = groups
             .SelectMany(group => group.Inputs.Select((feed, input) => (feed, group, input)))

@@ -1,0 +1,75 @@
+using PixelBridge.Output.Playback;
+using PixelBridge.Protocol.Packets;
+using PixelBridge.Service.Discovery;
+using PixelBridge.Service.Show;
+
+namespace PixelBridge.Service.Tests;
+
+/// <summary>
+/// From packets to frames with no socket or thread, on a fake clock. One output has a pixel on each of universes 1 to 3,
+/// and each frame is written down as the first level of each.
+/// </summary>
+internal sealed class PaperShow : IDisposable
+{
+    private readonly Inquiries _inquiries = new();
+    private readonly Dictionary<(int, int), int> _sequences = [];
+    private readonly Router _router;
+    private readonly Config.ShowPlan _plan;
+
+    public PaperShow(string settings = "")
+    {
+        var segments = string.Join(',', Enumerable.Range(1, 3).Select(universe => $"{{ 'universe': {universe}, 'pixels': 1 }}"));
+        _plan = PlanOf(ConfigOf(settings, $"'name': 'strip', 'segments': [{segments}]"));
+        _router = new Router(new EventQueue(), _inquiries, () => Now);
+        Edit();
+    }
+
+    public TimeSpan Now { get; private set; } = TimeSpan.FromSeconds(100);
+
+    public List<(int, int, int)> Frames { get; } = [];
+
+    /// <summary>Replaces the output, as a change to its settings does.</summary>
+    public void Edit()
+    {
+        OutputEngine engine = null!;
+        engine = new(_plan.Outputs[0], new(), Now, () => Frames.Add((engine.Pixels[0], engine.Pixels[3], engine.Pixels[6])));
+        _router.Switch(_plan, _router.Prepare(_plan, [engine]), Now);
+    }
+
+    public void ArtNet(int desk, int level, params int[] universes) =>
+        Array.ForEach(universes, universe => Receive(Transport.ArtNet, desk, ArtDmx(universe, Fill(level, 3), Next(desk, universe))));
+
+    /// <param name="priority">Null ends the stream.</param>
+    public void Sacn(int desk, int? priority, int level, params int[] universes)
+    {
+        foreach (var universe in universes)
+        {
+            var options = priority is null ? Terminated : 0;
+            Receive(Transport.Sacn, desk, SacnData(universe, Fill(level, 3), desk, priority ?? 0, Next(desk, universe), options));
+        }
+    }
+
+    /// <summary>Lets time pass, waking at each deadline as the service does.</summary>
+    public void Wait(double milliseconds)
+    {
+        var end = Now + TimeSpan.FromMilliseconds(milliseconds);
+        while (new[] { _router.NextDeadline, _router.Receiver.NextDeadline }.Min() is var next && next <= end)
+        {
+            Now = next > Now ? next : Now;
+            _router.Receiver.Advance(Now);
+            _router.Advance(Now);
+        }
+
+        Now = end;
+    }
+
+    /// <summary>Lets time pass with the receiving thread off the CPU.</summary>
+    public void Stall(double milliseconds) => Now += TimeSpan.FromMilliseconds(milliseconds);
+
+    public void Dispose() => _inquiries.Dispose();
+
+    private void Receive(Transport transport, int desk, byte[] packet) =>
+        _router.Receiver.Receive(transport, packet, new Origin(HostAddress.FromV4(0x7F000000u + (uint)desk)), Now);
+
+    private int Next(int desk, int universe) => _sequences[(desk, universe)] = (_sequences.GetValueOrDefault((desk, universe)) % 255) + 1;
+}
