@@ -184,7 +184,7 @@ public class GateTests
         ];
         var group = new OutputGroup(engines, (_, _) => []);
         group.Offer(1, Fill(1, 512), new Turn(Lane: 0), _now);
-        group.Hold(0, Fill(1, 512), _now);
+        group.Hold(0, Fill(1, 512), new Turn(Lane: 0), _now);
         group.Commit(_now);
         Assert.Equal([1, 0], engines.Select(engine => engine.Counters.FramesIn));
         group.Advance(_now + Ms(10));
@@ -192,9 +192,49 @@ public class GateTests
     }
 
     [Fact]
+    public void In_an_aligned_group_each_output_goes_once_with_its_own_senders_new_frame()
+    {
+        OutputEngine[] engines =
+        [
+            .. Enumerable
+                .Range(1, 3)
+                .Select(universe => new OutputEngine(Settings("tm1804", Strip(1, universe)).Plan(), new(), _now, () => { })),
+        ];
+        var group = new OutputGroup(engines, (_, _) => []);
+        long[] FramesAfterTheFirstDeadline()
+        {
+            group.Offer(0, Fill(1, 512), new Turn(Lane: 0), _now);
+            group.Offer(1, Fill(1, 512), new Turn(Lane: 1), _now + Ms(4));
+            group.Advance(_now + Ms(10));
+            long[] frames = [.. engines.Select(engine => engine.Counters.FramesIn)];
+            group.Advance(_now += Ms(25));
+            return frames;
+        }
+
+        // A new sender may have more to come. After that, they go together.
+        Assert.Equal([1, 0, 0], FramesAfterTheFirstDeadline());
+        Assert.Equal([2, 2, 0], FramesAfterTheFirstDeadline());
+        Assert.Equal([2, 2, 0], engines.Select(engine => engine.Counters.FramesIn));
+    }
+
+    [Fact]
+    public void Parts_of_one_feed_keep_the_frame_of_the_others_open()
+    {
+        Send(1, 0, 1);
+        for (var part = 0; part < 3; part++)
+        {
+            Wait(4);
+            _group.Revise(2, Fill(0, 512), expectMore: true, _now);
+        }
+
+        Send(1, 2);
+        Assert.Equal([1, 1, 1], Assert.Single(_frames));
+    }
+
+    [Fact]
     public void Synchronised_data_waits_for_its_commit_however_long()
     {
-        _group.Hold(0, Fill(1, 512), _now);
+        _group.Hold(0, Fill(1, 512), new Turn(Lane: 0), _now);
         Wait(1000);
         Assert.Empty(_frames);
         _group.Commit(_now);

@@ -87,10 +87,79 @@ public sealed class TearingTests : IDisposable
     [Fact]
     public void Desks_that_share_out_the_universes_make_a_frame_together_with_no_wait()
     {
+        _show.Sacn(Main, 100, 40, 1, 2);
+        _show.ArtNet(Backup, 5, 3);
+        _show.Wait(25);
         _show.Sacn(Main, 100, 50, 1);
         _show.ArtNet(Backup, 10, 3);
         _show.Sacn(Main, 100, 50, 2);
-        Assert.Equal([(50, 50, 10)], _show.Frames);
+        Assert.Equal([(40, 40, 5), (50, 50, 10)], _show.Frames);
+    }
+
+    [Fact]
+    public void A_new_desk_is_not_taken_to_drive_only_the_universe_that_it_sent_first()
+    {
+        _show.ArtNet(Backup, 5, 2, 3);
+        _show.Wait(25);
+        _show.ArtNet(Backup, 10, 2, 3);
+        _show.Sacn(Main, 150, 50, 1, 2, 3);
+        Assert.Equal([(0, 5, 5), (50, 50, 50)], _show.Frames);
+    }
+
+    [Fact]
+    public void A_universe_that_is_lost_to_both_desks_keeps_the_main_ones_look()
+    {
+        for (var frame = 0; frame < 200; frame++)
+        {
+            int[] universes = frame == 0 ? [1, 2, 3] : [1, 3];
+            _show.Sacn(Main, 150, 50, universes);
+            _show.Wait(12);
+            _show.Sacn(Backup, 100, 10, universes);
+            _show.Wait(13);
+        }
+
+        Assert.Equal([(50, 50, 50)], _show.Frames.Distinct());
+    }
+
+    [Fact]
+    public void A_synchronised_desk_hands_over_whole_frames()
+    {
+        SynchronisedFrame(50);
+        SynchronisedFrame(51);
+        _show.ArtNet(Backup, 10, 1, 2, 3);
+        _show.ArtNet(Backup, 11, 1);
+        _show.Sacn(Main, null, 0, 1, 2, 3);
+        Assert.Equal([(50, 50, 50), (51, 51, 51), (10, 10, 10)], _show.Frames);
+
+        _show.ArtNet(Backup, 11, 2, 3);
+        SynchronisedFrame(53);
+        _show.Frames.Clear();
+        _show.Sacn(3, 200, 90, 1);
+        SynchronisedFrame(54);
+        _show.Sacn(3, 200, 90, 2, 3);
+        Assert.Equal([(54, 54, 54), (90, 90, 90)], _show.Frames);
+
+        void SynchronisedFrame(int level)
+        {
+            _show.Sacn(Main, 150, level, 1, 2, 3);
+            _show.Sync(Main);
+        }
+    }
+
+    [Fact]
+    public void A_passing_sender_is_never_taken_for_the_desk_that_stays()
+    {
+        _show.Sacn(Main, 150, 1, 1, 2, 3);
+        for (var desk = 2; desk < 100; desk++)
+        {
+            _show.Wait(25);
+            _show.Sacn(Main, 150, desk, 1);
+            _show.Sacn(desk, 50, 0, 1, 2, 3);
+            _show.Sacn(desk, null, 0, 1, 2, 3);
+            _show.Sacn(Main, 150, desk, 2, 3);
+        }
+
+        Assert.Equal(Enumerable.Range(1, 99).Select(level => (level, level, level)), _show.Frames);
     }
 
     [Fact]
@@ -133,7 +202,7 @@ public sealed class TearingTests : IDisposable
     }
 
     [Fact]
-    public void Two_desks_that_come_back_with_one_cable_do_not_tear()
+    public void Two_desks_that_come_back_with_one_cable_neither_tear_nor_flash()
     {
         _show.Sacn(Main, 150, 50, 1, 2, 3);
         _show.ArtNet(Backup, 10, 1, 2, 3);
@@ -141,7 +210,7 @@ public sealed class TearingTests : IDisposable
         _show.Sacn(Main, 150, 60, 1);
         _show.ArtNet(Backup, 11, 1, 2, 3);
         _show.Sacn(Main, 150, 60, 2, 3);
-        Assert.Equal([(50, 50, 50), (11, 11, 11), (60, 60, 60)], _show.Frames);
+        Assert.Equal([(50, 50, 50), (60, 60, 60)], _show.Frames);
     }
 
     [Fact]
@@ -216,10 +285,12 @@ public sealed class TearingTests : IDisposable
                 }
 
                 Assert.True(show.Frames.Distinct().Count() > 30);
-                Assert.DoesNotContain(show.Frames, frame => frame.Item1 != frame.Item2 || frame.Item2 != frame.Item3);
+                Assert.DoesNotContain(show.Frames, IsTorn);
             }
         );
     }
+
+    private static bool IsTorn((int, int, int) frame) => frame.Item1 != frame.Item2 || frame.Item2 != frame.Item3;
 
     /// <summary>Four seconds of one desk, in bursts or evenly paced. The first speaks Art-Net and stays; the others come and go.</summary>
     private static List<Packet> Script(PaperShow show, int desk, Random dice)
@@ -231,7 +302,7 @@ public sealed class TearingTests : IDisposable
         {
             if (desk > 1 && (priority is null || dice.Next(8) == 0))
             {
-                start += dice.Next(10) == 0 ? 1200 : 0;
+                start += dice.Next(10) == 0 && start < 2700 ? 1200 : 0;
                 priority = dice.GetItems<int?>([null, 50, 100, 150], 1)[0];
             }
 

@@ -68,6 +68,6 @@ internal struct FrameBoundary
         }
     }
 
-    // Had the sender paused this long, its frame would have ended. It was the receiving thread that was held up.
-    private static bool IsOurOwn(TimeSpan gapInFrame) => gapInFrame > FrameGate.Patience;
+    // Had the sender paused this long, its frame would have ended, even by a late timer. It was the receiving thread that was held up.
+    private static bool IsOurOwn(TimeSpan gapInFrame) => gapInFrame > FrameGate.Patience + TimeSpan.FromMilliseconds(2);
 }

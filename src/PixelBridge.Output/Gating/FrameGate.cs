@@ -13,6 +13,9 @@ internal sealed class FrameGate(int inputs)
 
     /// <summary>The senders whose unfinished frames bear on the picture. The end of an outranked backup's frame shows nothing.</summary>
     private ulong _visible;
+
+    /// <summary>The senders whose unfinished frames reach universes that are new to them. Where those frames end is not known.</summary>
+    private ulong _joining;
     private TimeSpan _revisedSince;
     private TimeSpan _revisionDue = TimeSpan.MaxValue;
 
@@ -47,6 +50,7 @@ internal sealed class FrameGate(int inputs)
         ref var lane = ref _lanes[turn.Lane];
         lane.Boundary.Note(input, opensFrame: lane.Fresh == 0, now);
         (lane.Fresh, lane.Deadline) = (lane.Fresh + 1, now + Patience);
+        _joining |= turn.Bit & ~_inputs[input].Senders;
         _inputs[input] = (_inputs[input].Unfinished | turn.Bit, turn.Others | turn.Bit);
         Unfinished |= turn.Bit;
         _visible |= visible ? turn.Bit : 0;
@@ -77,11 +81,11 @@ internal sealed class FrameGate(int inputs)
             _lanes[Lowest(rest)].Fresh = 0;
         }
 
-        (Unfinished, _visible) = (Unfinished & ~lanes, _visible & ~lanes);
+        (Unfinished, _visible, _joining) = (Unfinished & ~lanes, _visible & ~lanes, _joining & ~lanes);
         return shows;
     }
 
-    /// <summary>Ends the frames whose senders have paused.</summary>
+    /// <summary>Ends the frames whose senders have paused, and with them those that have no more to come.</summary>
     /// <returns>Whether there is a new picture to show.</returns>
     public bool EndOverdue(TimeSpan now)
     {
@@ -91,6 +95,7 @@ internal sealed class FrameGate(int inputs)
             overdue |= now >= _lanes[Lowest(rest)].Deadline ? 1UL << Lowest(rest) : 0;
         }
 
+        overdue |= (overdue & _visible) != 0 ? Done() : 0;
         return (overdue != 0 && End(overdue)) || (_visible == 0 && now >= _revisionDue);
     }
 
@@ -98,36 +103,59 @@ internal sealed class FrameGate(int inputs)
     /// <param name="expectMore">Wait for a pause first, but not so long that a sender that never pauses is stalled.</param>
     public void Revise(TimeSpan now, bool expectMore)
     {
-        var first = _revisionDue == TimeSpan.MaxValue;
-        _revisedSince = first ? now : _revisedSince;
-        _revisionDue = first || (expectMore && now - _revisedSince < 4 * Patience) ? now + Patience : _revisionDue;
+        if (_revisionDue == TimeSpan.MaxValue)
+        {
+            (_revisedSince, _revisionDue) = (now, now + Patience);
+        }
+
+        if (expectMore && now - _revisedSince < 4 * Patience)
+        {
+            _revisionDue = now + Patience;
+            for (var rest = _visible; rest != 0; rest &= rest - 1)
+            {
+                _lanes[Lowest(rest)].Deadline = _revisionDue;
+            }
+        }
     }
 
-    /// <summary>A picture went out.</summary>
-    /// <param name="leftOut">The senders whose unfinished frames would have changed it.</param>
-    public void Shown(ulong leftOut) => (_revisionDue, _visible) = (TimeSpan.MaxValue, _visible | (leftOut & Unfinished));
+    public void RevisionShown() => _revisionDue = TimeSpan.MaxValue;
+
+    /// <summary>A picture went out that these senders' unfinished frames would have changed, so their ends must be shown.</summary>
+    public void LeftOut(ulong lanes) => _visible |= lanes;
 
     /// <summary>Goes on from where a gate for the same inputs stands.</summary>
     public void Inherit(FrameGate earlier)
     {
         earlier._inputs.CopyTo(_inputs, 0);
         earlier._lanes.CopyTo(_lanes, 0);
-        (Unfinished, _visible) = (earlier.Unfinished, earlier._visible);
+        (Unfinished, _visible, _joining) = (earlier.Unfinished, earlier._visible, earlier._joining);
     }
 
     private static int Lowest(ulong lanes) => (int)ulong.TrailingZeroCount(lanes);
 
-    // Senders may share out an output's universes: each has then sent all that it drives, and together they cover them all.
+    /// <summary>Senders may share out an output's universes: each has then sent all that it drives, and together they cover them all.</summary>
     private bool AreWholeTogether()
     {
-        foreach (var (unfinished, senders) in _inputs)
+        foreach (var (unfinished, _) in _inputs)
         {
-            if ((unfinished & _visible) == 0 || (senders & _visible & ~unfinished) != 0)
+            if ((unfinished & _visible) == 0)
             {
                 return false;
             }
         }
 
-        return true;
+        return Done() == _visible;
+    }
+
+    /// <summary>The visible senders that have sent every universe that they are known to drive.</summary>
+    private ulong Done()
+    {
+        var done = _visible & ~_joining;
+        foreach (var (unfinished, senders) in _inputs)
+        {
+            done &= unfinished | ~senders;
+        }
+
+        return done;
     }
 }

@@ -10,8 +10,11 @@ internal sealed class OutputGroup
     private readonly FrameGate _gate;
     private readonly LevelsBefore _levelsBefore;
 
-    // What each output waits for, so that one sender's sync never shows half of another's frame on a different output.
-    private readonly Awaits[] _awaits;
+    // Kept for each output, so that the end of one sender's frame, or its sync, leaves the outputs of other senders alone.
+    private readonly Pending[] _pending;
+
+    /// <summary>The senders whose levels wait for the next <see cref="Commit"/>.</summary>
+    private ulong _holding;
 
     public OutputGroup(IReadOnlyList<OutputEngine> engines, LevelsBefore levelsBefore)
     {
@@ -24,15 +27,7 @@ internal sealed class OutputGroup
         _targets = [.. byFeed.Select(targets => targets.ToArray())];
         _gate = new FrameGate(Inputs.Length);
         _levelsBefore = levelsBefore;
-        _awaits = new Awaits[Engines.Length];
-    }
-
-    [Flags]
-    private enum Awaits
-    {
-        Nothing = 0,
-        Gate = 1,
-        Commit = 2,
+        _pending = new Pending[Engines.Length];
     }
 
     public OutputEngine[] Engines { get; }
@@ -75,40 +70,65 @@ internal sealed class OutputGroup
     {
         if (_gate.BeginsNextFrame(input, turn, now) && _gate.End(turn.Bit))
         {
-            ShowFinished(now, early: (input, turn.Bit));
+            Show(now, early: (input, turn.Bit));
         }
 
-        Stage(input, levels, Awaits.Gate, now);
+        Stage(input, levels, new Pending(turn.Bit), now);
         if (_gate.Add(input, turn, visible: !levels.IsEmpty, now) is not 0 and var whole && _gate.End(whole))
         {
-            ShowFinished(now);
+            Show(now);
         }
     }
 
     public void Revise(int input, ReadOnlySpan<byte> levels, bool expectMore, TimeSpan now)
     {
-        Stage(input, levels, Awaits.Gate, now);
+        Stage(input, levels, new Pending(Revised: true), now);
         _gate.Revise(now, expectMore);
     }
 
     /// <summary>Takes levels that go out at the next <see cref="Commit"/>.</summary>
-    public void Hold(int input, ReadOnlySpan<byte> levels, TimeSpan now) => Stage(input, levels, Awaits.Commit, now);
+    public void Hold(int input, ReadOnlySpan<byte> levels, Turn turn, TimeSpan now)
+    {
+        Stage(input, levels, new Pending(Held: true), now);
+        _holding |= turn.Bit;
+    }
 
-    public void Commit(TimeSpan now) => ShowAsStaged(Awaits.Commit, now);
+    public void Commit(TimeSpan now)
+    {
+        if (_holding == 0)
+        {
+            return;
+        }
+
+        // A sync packet also ends its sender's frame on universes that run free, unless an output that it does not release has some.
+        foreach (var pending in _pending)
+        {
+            _holding &= pending.Held ? _holding : ~pending.Lanes;
+        }
+
+        _gate.End(_holding);
+        _holding = 0;
+        Show(now, onlyHeld: true);
+    }
 
     public void Advance(TimeSpan now)
     {
         if (_gate.EndOverdue(now))
         {
-            ShowFinished(now);
+            Show(now);
         }
     }
 
-    public void ReleaseAll(TimeSpan now) => ShowAsStaged(Awaits.Gate | Awaits.Commit, now);
+    public void ReleaseAll(TimeSpan now)
+    {
+        _gate.End(_gate.Unfinished);
+        Commit(now);
+        Show(now);
+    }
 
     /// <summary>Shows each sender's last finished frame: what has come of unfinished ones is taken out, and put back after.</summary>
     /// <param name="early">A packet of the next frame that the merge has already seen, and the gate has not.</param>
-    private void ShowFinished(TimeSpan now, (int Input, ulong Lanes) early = default)
+    private void Show(TimeSpan now, bool onlyHeld = false, (int Input, ulong Lanes) early = default)
     {
         var leftOut = 0UL;
         for (var input = 0; _gate.Unfinished != 0 && input < Inputs.Length; input++)
@@ -117,53 +137,49 @@ internal sealed class OutputGroup
             {
                 var finished = _levelsBefore(Inputs[input], input == early.Input ? lanes | early.Lanes : lanes);
                 leftOut |= finished.SequenceEqual(_levelsBefore(Inputs[input], 0)) ? 0 : lanes;
-                Stage(input, finished, Awaits.Nothing, now);
+                Stage(input, finished, default, now);
             }
         }
 
-        Release(Awaits.Gate, now);
-        _gate.Shown(leftOut);
+        Release(onlyHeld, now);
+        _gate.LeftOut(leftOut);
         for (var input = 0; _gate.Unfinished != 0 && input < Inputs.Length; input++)
         {
             if (_gate.UnfinishedOn(input) is not 0 and var lanes)
             {
-                Stage(input, _levelsBefore(Inputs[input], 0), (lanes & leftOut) != 0 ? Awaits.Gate : Awaits.Nothing, now);
+                Stage(input, _levelsBefore(Inputs[input], 0), new Pending(lanes & leftOut), now);
             }
         }
     }
 
-    /// <summary>A sync packet ends the frame of every universe on the outputs that it releases.</summary>
-    private void ShowAsStaged(Awaits reason, TimeSpan now)
+    private void Release(bool onlyHeld, TimeSpan now)
     {
-        if (Release(reason, now) && !Array.Exists(_awaits, awaits => (awaits & Awaits.Gate) != 0))
-        {
-            _gate.End(_gate.Unfinished);
-            _gate.Shown(leftOut: 0);
-        }
-    }
-
-    /// <returns>Whether any output was waiting for this.</returns>
-    private bool Release(Awaits reason, TimeSpan now)
-    {
-        var any = false;
         for (var member = 0; member < Engines.Length; member++)
         {
-            if ((_awaits[member] & reason) != 0)
+            var (lanes, revised, held) = _pending[member];
+            if (onlyHeld ? held : revised || (lanes & ~_gate.Unfinished) != 0)
             {
-                (_awaits[member], any) = (Awaits.Nothing, true);
+                _pending[member] = new Pending(lanes & _gate.Unfinished);
                 Engines[member].Release(now);
             }
         }
 
-        return any;
+        if (!onlyHeld)
+        {
+            _gate.RevisionShown();
+        }
     }
 
-    private void Stage(int input, ReadOnlySpan<byte> levels, Awaits awaits, TimeSpan now)
+    private void Stage(int input, ReadOnlySpan<byte> levels, Pending why, TimeSpan now)
     {
         foreach (var (member, feed) in levels.IsEmpty ? [] : _targets[input])
         {
             Engines[member].Stage(feed, levels, now);
-            _awaits[member] |= awaits;
+            var (lanes, revised, held) = _pending[member];
+            _pending[member] = new Pending(lanes | why.Lanes, revised || why.Revised, held || why.Held);
         }
     }
+
+    /// <summary>What an output has been given and not yet shown: parts of these senders' frames, a revision, levels held for sync.</summary>
+    private readonly record struct Pending(ulong Lanes = 0, bool Revised = false, bool Held = false);
 }

@@ -115,7 +115,7 @@ internal sealed class DdpInput(IReceiverSink sink)
             if (window.AwaitsPush)
             {
                 window.AwaitsPush = false;
-                sink.Deliver(window.Feed, window.Levels, Delivery.Synced, now);
+                sink.Deliver(window.Feed, window.Levels, new Delivery(DeliveryKind.Synced, SenderLanes.Ddp), now);
             }
         }
 

@@ -14,7 +14,7 @@ internal interface IReceiverSink
 
     void Deliver(int feed, ReadOnlySpan<byte> levels, Delivery delivery, TimeSpan now);
 
-    /// <summary>Everything delivered as <see cref="Delivery.Synced"/> is to be shown now.</summary>
+    /// <summary>Everything delivered as <see cref="DeliveryKind.Synced"/> is to be shown now.</summary>
     void Commit(TimeSpan now);
 
     /// <summary>The outputs on this feed are to blink until then; a time in the past ends it.</summary>

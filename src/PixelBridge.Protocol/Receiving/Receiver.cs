@@ -171,10 +171,15 @@ internal sealed class Receiver
             return Drop.Unmapped;
         }
 
-        var drop = port.Receive(packet, from, now);
+        var drop = port.Receive(packet, from, now, out var returned);
         Schedule(port, now);
-        if (port.NeedsSweep)
+        if (returned is { } lane)
         {
+            foreach (var other in Ports)
+            {
+                other.Revive(lane, now);
+            }
+
             Sweep(now);
         }
 

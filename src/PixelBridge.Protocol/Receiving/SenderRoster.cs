@@ -69,16 +69,28 @@ internal sealed class SenderRoster(IReceiverSink sink, SenderLanes lanes)
     }
 
     /// <summary>
-    /// A sender's last frame reached its universes at different moments. When it times out on one, it does on all that have
-    /// under a tenth of the time left; otherwise another sender's frame could be merged with it on some and not on others.
+    /// A sender's last frame reached its universes at different moments. When it times out on one, it does on all of that
+    /// frame; otherwise another sender's frame could be merged with it on some and not on others.
     /// </summary>
     /// <param name="overdue"><see cref="Overdue"/> of all universes together.</param>
     public void MarkTimeouts(ulong overdue, TimeSpan now)
     {
         foreach (var source in Table.Places)
         {
-            var nearlyDue = SourceTable.ExpiryOf(source, Rules) - now <= Rules.Timeout(source.Id.Transport) / 10;
+            var nearlyDue = SourceTable.ExpiryOf(source, Rules) - now <= Rules.LongestFrame(source.Id.Transport);
             source.TimedOut |= nearlyDue && ((overdue >> source.Lane) & 1) != 0;
+        }
+    }
+
+    /// <summary>This sender is back after an outage. Its packets for this universe are on their way.</summary>
+    public void Revive(int lane, TimeSpan now)
+    {
+        foreach (var source in Table.Places)
+        {
+            if (source is { Active: true, HasLevels: true } && source.Lane == lane)
+            {
+                source.Hear(now);
+            }
         }
     }
 
@@ -205,7 +217,7 @@ internal sealed class SenderRoster(IReceiverSink sink, SenderLanes lanes)
 
         var sacn = packet.Sender.Transport == Transport.Sacn;
         _samplingEnds = sacn && Table.IsEmpty ? now + Rules.SamplingPeriod : _samplingEnds;
-        source.Begin(packet.Sender, lanes.For(packet.Sender), now, sacn ? now + Rules.WaitForPriorities : now);
+        source.Begin(packet.Sender, lanes.For(packet.Sender, now), now, sacn ? now + Rules.WaitForPriorities : now);
         return true;
     }
 

@@ -44,9 +44,6 @@ internal sealed class UniversePort(IReceiverSink sink, SenderLanes lanes)
 
     public TimeSpan? LastHeard { get; private set; }
 
-    /// <summary>A packet has settled the fate of a sender that had timed out. That must take effect on all universes at once.</summary>
-    public bool NeedsSweep { get; private set; }
-
     /// <summary>The one sender whose sync counts. There is none during a merge, unless it is of Art-Net inputs of one machine.</summary>
     public Source? SyncMaster
     {
@@ -72,12 +69,19 @@ internal sealed class UniversePort(IReceiverSink sink, SenderLanes lanes)
         (Feed, Patch, _roster.Universe, _roster.Rules) = (feed, patch, patch.Universe, rules);
     }
 
-    public Drop Receive(in DmxPacket packet, in Origin from, TimeSpan now)
+    /// <param name="returned">
+    /// The sender's lane, if its packet has settled the fate of one that had timed out. That must take effect on all universes at once.
+    /// </param>
+    public Drop Receive(in DmxPacket packet, in Origin from, TimeSpan now, out int? returned)
     {
         var drop = _roster.Admit(packet, from, now, out var place);
-        if (drop == Drop.None)
+        returned = null;
+        if (place >= 0)
         {
-            Update(place >= 0 && Take(place, packet, from, now) ? place : -1, now);
+            var source = Sources.Places[place];
+            var (wasTimedOut, isFrame) = (source.TimedOut, Take(place, packet, from, now));
+            returned = _roster.RemoveGone() || (wasTimedOut && isFrame) ? source.Lane : null;
+            Update(isFrame ? place : -1, now);
         }
 
         return drop;
@@ -117,7 +121,7 @@ internal sealed class UniversePort(IReceiverSink sink, SenderLanes lanes)
         master.SyncedUntil = until;
         if (_isHeld)
         {
-            Deliver(Delivery.Synced, now);
+            Deliver(new Delivery(DeliveryKind.Synced, master.Lane), now);
         }
     }
 
@@ -135,14 +139,16 @@ internal sealed class UniversePort(IReceiverSink sink, SenderLanes lanes)
         Deliver(Delivery.Revision, now);
     }
 
+    public void Revive(int lane, TimeSpan now) => _roster.Revive(lane, now);
+
     public ulong Overdue(TimeSpan now) => _roster.Overdue(now);
 
     /// <summary>Acts on whatever has timed out.</summary>
     public void Advance(ulong overdue, TimeSpan now)
     {
         _roster.MarkTimeouts(overdue, now);
+        _roster.RemoveGone();
         Update(sender: -1, now);
-        NeedsSweep = false;
     }
 
     public TimeSpan NextDeadline(TimeSpan now) => _roster.NextDeadline(now);
@@ -155,7 +161,6 @@ internal sealed class UniversePort(IReceiverSink sink, SenderLanes lanes)
         {
             source.Remember();
             lanes.Heard(source, now);
-            NeedsSweep = source.TimedOut;
             _latest = (_latest & ~Sources.PlacesOn(source.Lane)) | (1 << place);
         }
 
@@ -189,7 +194,6 @@ internal sealed class UniversePort(IReceiverSink sink, SenderLanes lanes)
     /// <param name="sender">The place from which part of a frame just came, or -1.</param>
     private void Update(int sender, TimeSpan now)
     {
-        NeedsSweep |= _roster.RemoveGone();
         _roster.Expire(now);
         _updatedAt = now;
         var previous = Winners;
@@ -203,21 +207,21 @@ internal sealed class UniversePort(IReceiverSink sink, SenderLanes lanes)
         }
 
         // A winner's packet is always news. Anything else is news only if it changed the result.
-        var isNews = (sender >= 0 && ((Winners >> sender) & 1) != 0) || _isHeld || !_merged.AsSpan().SequenceEqual(Levels);
-        if (IsSynchronised)
+        var (wins, synced) = (sender >= 0 && ((Winners >> sender) & 1) != 0, IsSynchronised);
+        var isNews = wins || _isHeld || !_merged.AsSpan().SequenceEqual(Levels);
+        _isHeld = isNews && synced;
+        if (isNews && !synced)
         {
-            _isHeld = isNews;
+            Deliver(sender >= 0 ? PartOfFrame(DeliveryKind.Frame, sender) : Delivery.Revision, now);
         }
-        else if (sender >= 0)
+        else if (sender >= 0 && !wins)
         {
-            var lane = Sources.Places[sender].Lane;
-            Deliver(new Delivery(isNews ? DeliveryKind.Frame : DeliveryKind.Outranked, lane, Sources.Lanes & ~(1UL << lane)), now);
-        }
-        else if (isNews)
-        {
-            Deliver(Delivery.Revision, now);
+            sink.Deliver(Feed, [], PartOfFrame(DeliveryKind.Outranked, sender), now);
         }
     }
+
+    private Delivery PartOfFrame(DeliveryKind kind, int place) =>
+        new(kind, Sources.Places[place].Lane, Sources.Lanes & ~(1UL << Sources.Places[place].Lane));
 
     private Span<MergeInput?> CountingInputs(TimeSpan now)
     {

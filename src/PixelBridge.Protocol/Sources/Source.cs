@@ -27,7 +27,7 @@ internal sealed class Source
 
     public MergeInput Data { get; } = new();
 
-    /// <summary>What <see cref="Data"/> was at <see cref="Remember"/>; null if it had no levels yet, or had timed out.</summary>
+    /// <summary>What <see cref="Data"/> was at <see cref="Remember"/>; null if it had no levels yet.</summary>
     public MergeInput? Before { get; private set; }
 
     public bool HasLevels { get; private set; }
@@ -78,7 +78,7 @@ internal sealed class Source
     /// <summary>Called before a packet of levels or the end of the stream takes effect.</summary>
     public void Remember()
     {
-        Before = HasLevels && !TimedOut ? _before : null;
+        Before = HasLevels ? _before : null;
         Before?.CopyFrom(Data);
     }
 
@@ -92,8 +92,6 @@ internal sealed class Source
             return;
         }
 
-        // After an outage its priorities get their full time to come again, or it would flash on slots that it does not drive.
-        PrioritiesHeard = IsSilent(now) ? now : PrioritiesHeard;
         if (HasLevels)
         {
             _interval = _interval == default ? now - LastHeard : _interval + ((now - LastHeard - _interval) / 8);
@@ -105,6 +103,15 @@ internal sealed class Source
         }
 
         Data.SetLevels(packet.Slots, changeStamp, allChanged: !HasLevels);
-        (HasLevels, TimedOut, LastHeard, ForceSync) = (true, false, now, packet.ForceSync);
+        (HasLevels, ForceSync) = (true, packet.ForceSync);
+        Hear(now);
+    }
+
+    /// <summary>Starts its timeout anew.</summary>
+    public void Hear(TimeSpan now)
+    {
+        // After an outage its priorities get their full time to come again, or it would flash on slots that it does not drive.
+        PrioritiesHeard = IsSilent(now) ? now : PrioritiesHeard;
+        (TimedOut, LastHeard) = (false, now);
     }
 }

@@ -30,4 +30,7 @@ internal sealed record SourceRules
     public byte PriorityOf(in DmxPacket packet) => packet.Priority ?? ArtNetPriority;
 
     public TimeSpan Timeout(Transport transport) => transport == Transport.ArtNet ? ArtNetTimeout : SacnTimeout;
+
+    /// <summary>For timeouts, universes that a sender last sent within this time of each other were one frame.</summary>
+    public TimeSpan LongestFrame(Transport transport) => Timeout(transport) / 10;
 }

@@ -86,7 +86,6 @@ internal sealed class SourceTable
     /// Whether a sender has timed out and may be removed. When one cable carried two desks, the main one times out first and
     /// the backup's last packet would flash. So it stays until each other sender has timed out too, or was heard well after
     /// it fell silent: half a timeout later, which is longer than either protocol's keep-alive interval.
-    /// These times are each sender's last on any universe, so that all its universes reach one verdict.
     /// </summary>
     public bool IsGone(Source source, SourceRules rules, SenderLanes lanes)
     {
@@ -95,15 +94,8 @@ internal sealed class SourceTable
             return false;
         }
 
-        // A sender that went on with other universes still has its cable.
-        var wellAfter = rules.Timeout(source.Id.Transport) / 2;
-        if (lanes.LastHeard(source) >= source.LastHeard + wellAfter)
-        {
-            return true;
-        }
-
         // One in doubt need not be waited for if a living one would hide it anyway.
-        var (provesAlive, alive, inDoubt) = (lanes.LastHeard(source) + wellAfter, -1, -1);
+        var (provesAlive, alive, inDoubt) = (lanes.EndOfLastFrame(source, rules) + (rules.Timeout(source.Id.Transport) / 2), -1, -1);
         foreach (var other in Places)
         {
             if (other is not { Active: true, HasLevels: true, TimedOut: false })
@@ -111,7 +103,7 @@ internal sealed class SourceTable
                 continue;
             }
 
-            if (lanes.LastHeard(other) < provesAlive)
+            if (lanes.EndOfLastFrame(other, rules) < provesAlive)
             {
                 inDoubt = Math.Max(inDoubt, other.Data.HasPriorities ? int.MaxValue : other.Data.Priority);
             }

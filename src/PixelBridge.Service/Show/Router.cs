@@ -3,6 +3,7 @@ using PixelBridge.Output.Playback;
 using PixelBridge.Protocol.ArtNet;
 using PixelBridge.Protocol.Packets;
 using PixelBridge.Protocol.Receiving;
+using PixelBridge.Protocol.Sources;
 using PixelBridge.Service.Config;
 using PixelBridge.Service.Discovery;
 
@@ -112,25 +113,25 @@ internal sealed class Router : IReceiverSink
         Routes = routes;
         foreach (var port in Receiver.Ports)
         {
-            Seed(port.Feed, port.Levels, port.LastHeard, port.IsSynchronised);
+            Seed(port.Feed, port.Levels, port.LastHeard, port.IsSynchronised ? port.SyncMaster?.Lane : null);
         }
 
         foreach (var window in Receiver.Ddp.Windows)
         {
-            Seed(window.Feed, window.Levels, window.LastHeard, Receiver.Ddp.IsPushed(now));
+            Seed(window.Feed, window.Levels, window.LastHeard, Receiver.Ddp.IsPushed(now) ? SenderLanes.Ddp : null);
         }
 
         return [.. groups.Where(group => group.Engines.Any(engine => engine.HasHeard))];
 
         // The levels may be from the middle of a frame, so they go through the gate like any others.
-        void Seed(int feed, byte[] levels, TimeSpan? lastHeard, bool synced)
+        void Seed(int feed, byte[] levels, TimeSpan? lastHeard, int? syncedBy)
         {
             foreach (var (group, input) in Routes.ByFeed[feed])
             {
                 if (lastHeard is { } heard && groups.Contains(group))
                 {
                     group.Heard(input, heard);
-                    Deliver(group, input, levels, synced ? Delivery.Synced : Delivery.Revision, now);
+                    Deliver(group, input, levels, syncedBy is { } lane ? new(DeliveryKind.Synced, lane) : Delivery.Revision, now);
                 }
             }
         }
@@ -141,13 +142,13 @@ internal sealed class Router : IReceiverSink
         switch (delivery.Kind)
         {
             case DeliveryKind.Frame or DeliveryKind.Outranked:
-                group.Offer(input, delivery.Kind == DeliveryKind.Frame ? levels : [], new Turn(delivery.Lane, delivery.Others), now);
+                group.Offer(input, levels, new Turn(delivery.Lane, delivery.Others), now);
                 break;
             case DeliveryKind.Revision or DeliveryKind.Part:
                 group.Revise(input, levels, expectMore: delivery.Kind == DeliveryKind.Part, now);
                 break;
             default:
-                group.Hold(input, levels, now);
+                group.Hold(input, levels, new Turn(delivery.Lane), now);
                 break;
         }
     }

@@ -11,6 +11,8 @@ namespace PixelBridge.Service.Tests;
 /// </summary>
 internal sealed class PaperShow : IDisposable
 {
+    private const int SyncAddress = 9;
+
     private readonly Inquiries _inquiries = new();
     private readonly Dictionary<(int, int), int> _sequences = [];
     private readonly Router _router;
@@ -45,9 +47,15 @@ internal sealed class PaperShow : IDisposable
         foreach (var universe in universes)
         {
             var options = priority is null ? Terminated : 0;
-            Receive(Transport.Sacn, desk, SacnData(universe, Fill(level, 3), desk, priority ?? 0, Next(desk, universe), options));
+            Receive(
+                Transport.Sacn,
+                desk,
+                SacnData(universe, Fill(level, 3), desk, priority ?? 0, Next(desk, universe), options, SyncAddress)
+            );
         }
     }
+
+    public void Sync(int desk) => Receive(Transport.Sacn, desk, SacnSync(SyncAddress, desk, Next(desk, SyncAddress)));
 
     /// <summary>Lets time pass, waking at each deadline as the service does.</summary>
     public void Wait(double milliseconds)
