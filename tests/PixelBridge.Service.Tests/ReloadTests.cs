@@ -154,11 +154,14 @@ public sealed class ReloadTests : IDisposable
         );
 
         var before = Reload(100);
-        var after = Reload(1000);
+        var between = Reload(500);
+        var after = Reload(500);
         Volatile.Write(ref done, true);
         await sending;
         Assert.Equal((frames, 0), (_box.Bridge.Outputs[0].Driver.Counters.FramesIn, _box.Bridge.Outputs[0].Driver.Counters.FramesSkipped));
-        Assert.InRange(after.Bytes - before.Bytes, long.MinValue, 500_000);
+
+        // The heap is shared with the test runner. A leak grows in both halves, and a buffer that it takes once does not.
+        Assert.InRange(Math.Min(between.Bytes - before.Bytes, after.Bytes - between.Bytes), long.MinValue, 250_000);
         Assert.InRange(after.Threads - before.Threads, int.MinValue, 5);
         Assert.InRange(after.Descriptors - before.Descriptors, int.MinValue, 5);
     }
