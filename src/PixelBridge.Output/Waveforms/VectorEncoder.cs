@@ -59,12 +59,17 @@ internal sealed class VectorEncoder
         if (_phases.Length == 3)
         {
             EncodeThreeBits(blocks, ref target);
-            return;
         }
-
-        for (var index = 0; index < _phases.Length; index++)
+        else if (_phases.Length == 8)
         {
-            EncodePhase(blocks, ref target, index);
+            EncodeEightBits(blocks, ref target);
+        }
+        else
+        {
+            for (var index = 0; index < _phases.Length; index++)
+            {
+                EncodePhase(blocks, ref target, index);
+            }
         }
     }
 
@@ -92,19 +97,33 @@ internal sealed class VectorEncoder
         }
     }
 
-    /// <summary>An SPI byte holds one 8-bit symbol, two 4-bit ones, or parts of up to three others.</summary>
+    /// <summary>With 8-bit symbols the phases differ only in which two data bytes they pick, so one pass writes them all in order.</summary>
+    private void EncodeEightBits(ReadOnlySpan<Vector128<byte>> blocks, ref byte target)
+    {
+        var (_, zero, _, (bit, flip), _, _) = _phases[0];
+        var (pick0, pick1, pick2, pick3) = (_phases[0].Pick, _phases[1].Pick, _phases[2].Pick, _phases[3].Pick);
+        var (pick4, pick5, pick6, pick7) = (_phases[4].Pick, _phases[5].Pick, _phases[6].Pick, _phases[7].Pick);
+        nuint at = 0;
+        foreach (var block in blocks)
+        {
+            (zero ^ Flip(Vector128.ShuffleNative(block, pick0), bit, flip)).StoreUnsafe(ref target, at);
+            (zero ^ Flip(Vector128.ShuffleNative(block, pick1), bit, flip)).StoreUnsafe(ref target, at + Block);
+            (zero ^ Flip(Vector128.ShuffleNative(block, pick2), bit, flip)).StoreUnsafe(ref target, at + (2 * Block));
+            (zero ^ Flip(Vector128.ShuffleNative(block, pick3), bit, flip)).StoreUnsafe(ref target, at + (3 * Block));
+            (zero ^ Flip(Vector128.ShuffleNative(block, pick4), bit, flip)).StoreUnsafe(ref target, at + (4 * Block));
+            (zero ^ Flip(Vector128.ShuffleNative(block, pick5), bit, flip)).StoreUnsafe(ref target, at + (5 * Block));
+            (zero ^ Flip(Vector128.ShuffleNative(block, pick6), bit, flip)).StoreUnsafe(ref target, at + (6 * Block));
+            (zero ^ Flip(Vector128.ShuffleNative(block, pick7), bit, flip)).StoreUnsafe(ref target, at + (7 * Block));
+            at += 8 * Block;
+        }
+    }
+
+    /// <summary>An SPI byte holds two 4-bit symbols, or parts of up to three others.</summary>
     private void EncodePhase(ReadOnlySpan<Vector128<byte>> blocks, ref byte target, int index)
     {
         var (pick, zero, _, (bit0, flip0), (bit1, flip1), (bit2, flip2)) = _phases[index];
         var (at, stride) = ((nuint)(index * Block), (nuint)(_phases.Length * Block));
-        if (_phases.Length == 8)
-        {
-            for (var block = 0; block < blocks.Length; block++, at += stride)
-            {
-                (zero ^ Flip(Vector128.ShuffleNative(blocks[block], pick), bit0, flip0)).StoreUnsafe(ref target, at);
-            }
-        }
-        else if (_phases.Length == 4)
+        if (_phases.Length == 4)
         {
             for (var block = 0; block < blocks.Length; block++, at += stride)
             {
