@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Net.Sockets;
 using System.Text;
+using System.Text.RegularExpressions;
 
 namespace PixelBridge.Service.Tests;
 
@@ -50,6 +51,39 @@ public sealed class ProcessTests : IDisposable
     }
 
     [Fact]
+    public void Without_real_time_priority_the_hot_threads_take_a_short_slice_and_keep_their_niceness()
+    {
+        Tools.Need(
+            Environment.OSVersion.Version >= new Version(6, 12) && File.Exists("/proc/self/sched"),
+            "Linux 6.12 with scheduler statistics"
+        );
+        string[] noCapabilities = Environment.IsPrivilegedProcess ? ["setpriv", "--bounding-set=-all", "--inh-caps=-all"] : [];
+        var process = Start(
+            _box.Config("'pixels': 1, 'device': '/dev/spidev77.0'", "'pixels': 1"),
+            ["prlimit", "--rtprio=0", "nice", "-n", "1", .. noCapabilities]
+        );
+        var niceness = Regex.Match(File.ReadAllText($"/proc/{process.Id}/sched"), @"\nprio +: +(\d+)").Groups[1];
+        Eventually(
+            () => WithShortSlice().SequenceEqual([$"receive at {niceness}", $"spi77 at {niceness}"]),
+            () => string.Join(", ", WithShortSlice())
+        );
+
+        IEnumerable<string> WithShortSlice() =>
+            Directory
+                .GetDirectories($"/proc/{process.Id}/task")
+                .Select(task =>
+                    Regex.Match(
+                        File.ReadAllText($"{task}/sched"),
+                        @"^(\S+) \(.*\nprio +: +(\d+)\n.*se\.slice +: +100000\n",
+                        RegexOptions.Singleline
+                    )
+                )
+                .Where(match => match.Success)
+                .Select(match => $"{match.Groups[1]} at {match.Groups[2]}")
+                .Order();
+    }
+
+    [Fact]
     public async Task A_log_that_nobody_reads_stops_neither_frames_nor_edits_nor_the_exit()
     {
         // Each version of this config logs more warnings than a pipe holds in a few rounds.
@@ -77,13 +111,22 @@ public sealed class ProcessTests : IDisposable
         Assert.DoesNotContain("Stopped.", await process.StandardOutput.ReadToEndAsync(TestContext.Current.CancellationToken));
     }
 
-    private Process Start(string config)
+    private Process Start(string config, params string[] under)
     {
         _systemd.Bind(new UnixDomainSocketEndPoint(_box.Folder["notify"]));
         _process = Process.Start(
             new ProcessStartInfo(
-                Tools.Find("dotnet"),
-                [typeof(Product).Assembly.Location, "run", "--interface", "lo", "--config", _box.Folder.Write("c.json", config)]
+                Tools.Find("env"),
+                [
+                    .. under,
+                    Tools.Find("dotnet"),
+                    typeof(Product).Assembly.Location,
+                    "run",
+                    "--interface",
+                    "lo",
+                    "--config",
+                    _box.Folder.Write("c.json", config),
+                ]
             )
             {
                 RedirectStandardOutput = true,

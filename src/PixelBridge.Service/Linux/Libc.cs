@@ -73,11 +73,26 @@ internal static unsafe partial class Libc
     [LibraryImport(Library, EntryPoint = "sched_setscheduler")]
     public static partial int SetScheduler(int thread, int policy, int* priority);
 
+    /// <summary>For sched_getattr and sched_setattr, which glibc wraps only since 2.41.</summary>
+    [LibraryImport(Library, EntryPoint = "syscall")]
+    public static partial nint SchedulingCall(nint number, nint thread, Scheduling* attributes, nint sizeOrFlags, nint flags);
+
     [LibraryImport(Library, EntryPoint = "open", StringMarshalling = StringMarshalling.Utf8)]
     private static partial int Open(string path, int flags);
 
     [LibraryImport(Library, EntryPoint = "fsync")]
     private static partial int Fsync(int descriptor);
+
+    /// <summary>struct sched_attr, in its first version.</summary>
+    [StructLayout(LayoutKind.Explicit, Size = 48)]
+    public struct Scheduling
+    {
+        [FieldOffset(4)]
+        public int Policy;
+
+        [FieldOffset(24)]
+        public long RuntimeNs;
+    }
 
     /// <summary>struct iovec.</summary>
     [StructLayout(LayoutKind.Sequential)]
