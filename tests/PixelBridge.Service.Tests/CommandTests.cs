@@ -42,19 +42,14 @@ public sealed partial class CommandTests : IDisposable
     [Theory]
     [InlineData("spidev1.0", "cannot carry a single-wire signal")]
     [InlineData("spidev2.0", "has no SPI bus 2")]
-    public async Task Check_warns_of_a_bus_that_cannot_work(string device, string warning) =>
-        Assert.Contains(
-            warning,
-            (
-                await CommandAsync(
-                    "check",
-                    "--board",
-                    "pi4",
-                    "--config",
-                    _box.Folder.Write("c.json", ConfigOf("", $"'device': '/dev/{device}', 'pixels': 1"))
-                )
-            ).Text
-        );
+    public async Task Check_warns_of_a_bus_that_cannot_work(string device, string warning)
+    {
+        var path = _box.Folder.Write("c.json", ConfigOf("", $"'device': '/dev/{device}', 'pixels': 1"));
+        var (exitCode, text) = await CommandAsync("check", "--board", "pi4", "--config", path);
+        Assert.Contains(warning, text);
+        Assert.EndsWith("The config is valid, but 1 output will not work on this board.\n", text);
+        Assert.Equal(0, exitCode);
+    }
 
     [Fact]
     public async Task Check_warns_of_two_buses_on_one_pin()
@@ -157,6 +152,7 @@ public sealed partial class CommandTests : IDisposable
             await Run("test", "a/b c", "pixel", "--pixel", "2", "--color", "102030");
             _box.Shows([0, 0, 0, 16, 32, 48]);
             await Run("test", "a/b c", "off");
+            _box.Logs("is handed back to the console");
             _box.Shows(Fill(5, 6));
             Assert.Equal((1, "There is no output \"x\", only a/b c.\n"), await Run("test", "x", "solid"));
             _box.Stop();

@@ -63,17 +63,17 @@ internal static class CheckReport
         }
 
         writer.WriteLine();
-        var warnings = plan
-            .Warnings.Select(warning => warning.ToString())
-            .Concat(plan.Outputs.SelectMany(output => Obstacles(output, plan, loader)))
-            .ToArray();
+        var obstacles = plan.Outputs.SelectMany(output => Obstacles(output, plan, loader)).ToArray();
+        var warnings = plan.Warnings.Select(warning => warning.ToString()).Concat(obstacles).ToArray();
         foreach (var warning in warnings)
         {
             writer.WriteLine($"Warning: {warning}");
         }
 
         writer.WriteLine(
-            warnings.Length == 0 ? "The config is good." : $"The config is valid, with {Words.Count(warnings.Length, "warning")}."
+            obstacles.Length > 0 ? $"The config is valid, but {Words.Count(obstacles.Length, "output")} will not work on this board."
+            : warnings.Length == 0 ? "The config is good."
+            : $"The config is valid, with {Words.Count(warnings.Length, "warning")}."
         );
     }
 

@@ -89,4 +89,7 @@ internal static partial class Log
 
     [LoggerMessage(LogLevel.Information, "Output \"{Output}\" shows the test pattern {Pattern} for {Seconds} s.")]
     public static partial void Testing(this ILogger logger, string output, string pattern, double seconds);
+
+    [LoggerMessage(LogLevel.Information, "Output \"{Output}\" is handed back to the console.")]
+    public static partial void TestEnded(this ILogger logger, string output);
 }

@@ -139,6 +139,11 @@ internal sealed class WebApi(WebContext context)
         }
         else if (body is null)
         {
+            if (target.Engine.TestAt(now) is not null)
+            {
+                context.Logger.TestEnded(target.Name);
+            }
+
             target.Engine.Test(null);
             target.Engine.Locate(TimeSpan.MinValue);
             await http.Done();
