@@ -6,6 +6,8 @@ namespace PixelBridge.Service;
 
 internal static class Product
 {
+    public const string ConfigPath = "/etc/pixelbridge/pixelbridge.json";
+
     public static Version Version { get; } = Version.Parse(typeof(Product).Assembly.GetName().Version!.ToString(3));
 
     /// <summary>A file that is built into the binary.</summary>

@@ -9,7 +9,7 @@ internal sealed class FrameGate(int inputs)
     public static readonly TimeSpan Patience = TimeSpan.FromMilliseconds(10);
 
     private readonly (ulong Unfinished, ulong Senders)[] _inputs = new (ulong, ulong)[inputs];
-    private readonly (int Fresh, TimeSpan Deadline, FrameBoundary Boundary)[] _lanes = new (int, TimeSpan, FrameBoundary)[64];
+    private readonly (int Fresh, TimeSpan Deadline, FrameBoundary Boundary)[] _lanes = new (int, TimeSpan, FrameBoundary)[Turn.Lanes];
 
     /// <summary>The senders whose unfinished frames bear on the picture. The end of an outranked backup's frame shows nothing.</summary>
     private ulong _visible;
@@ -133,7 +133,7 @@ internal sealed class FrameGate(int inputs)
 
     private static int Lowest(ulong lanes) => (int)ulong.TrailingZeroCount(lanes);
 
-    /// <summary>Senders may share out an output's universes: each has then sent all that it drives, and together they cover them all.</summary>
+    /// <summary>Senders may share out an output's universes: each has sent all that it drives, and they cover them all.</summary>
     private bool AreWholeTogether()
     {
         foreach (var (unfinished, _) in _inputs)

@@ -180,6 +180,6 @@ internal sealed class OutputGroup
         }
     }
 
-    /// <summary>What an output has been given and not yet shown: parts of these senders' frames, a revision, levels held for sync.</summary>
+    /// <summary>What an output has not yet shown: parts of these senders' frames, a revision, levels held for sync.</summary>
     private readonly record struct Pending(ulong Lanes = 0, bool Revised = false, bool Held = false);
 }

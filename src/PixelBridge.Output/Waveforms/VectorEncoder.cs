@@ -97,7 +97,7 @@ internal sealed class VectorEncoder
         }
     }
 
-    /// <summary>With 8-bit symbols the phases differ only in which two data bytes they pick, so one pass writes them all in order.</summary>
+    /// <summary>With 8-bit symbols the phases differ only in which two data bytes they pick, so one pass writes them all.</summary>
     private void EncodeEightBits(ReadOnlySpan<Vector128<byte>> blocks, ref byte target)
     {
         var (_, zero, _, (bit, flip), _, _) = _phases[0];

@@ -6,22 +6,6 @@ using PixelBridge.Service.Text;
 
 namespace PixelBridge.Service.Commands;
 
-/// <summary>A failure that ends a command, as sentences with a cause and a cure.</summary>
-internal sealed class CommandException(string message, int exitCode = 1) : Exception(message)
-{
-    /// <summary>EX_CONFIG. The systemd unit does not restart on it.</summary>
-    public const int BadConfig = 78;
-
-    public int ExitCode => exitCode;
-
-    public static CommandException InConfig(string path, IReadOnlyList<Problem> errors) =>
-        new(
-            $"{Words.Printable(path)} has "
-                + $"{Words.Count(errors.Count, "error")}:\n\n{string.Join("\n", errors.Select(error => $"    {error}"))}",
-            BadConfig
-        );
-}
-
 /// <summary>The command line, and what its commands share.</summary>
 internal static class Cli
 {
@@ -102,7 +86,7 @@ internal static class Cli
         {
             Description = "The config file.",
             HelpName = "FILE",
-            DefaultValueFactory = _ => ShowLoader.DefaultPath,
+            DefaultValueFactory = _ => Product.ConfigPath,
         };
 
     public static Option<string?> BoardOption() =>

@@ -15,8 +15,6 @@ internal sealed record LoadResult(ShowPlan? Plan, IReadOnlyList<Problem> Errors)
 /// <param name="files">Null when planning for a board that this machine is not.</param>
 internal sealed class ShowLoader(Board board, SystemFiles? files = null)
 {
-    public const string DefaultPath = "/etc/pixelbridge/pixelbridge.json";
-
     public Board Board => board;
 
     public SystemFiles? Files => files;

@@ -7,7 +7,6 @@ using PixelBridge.Output.Playback;
 using PixelBridge.Protocol.ArtNet;
 using PixelBridge.Protocol.Packets;
 using PixelBridge.Protocol.Sacn;
-using PixelBridge.Service.Commands;
 using PixelBridge.Service.Config;
 using PixelBridge.Service.Hosting;
 using PixelBridge.Service.Reloading;
@@ -36,9 +35,9 @@ internal static class DemoShow
             await File.WriteAllTextAsync(
                 path,
                 new StringBuilder(Encoding.UTF8.GetString(Product.Resource("demo.json")!))
-                    .Replace($"{ArtNetReader.Port} }}", $"{artNet} }}")
-                    .Replace($"{SacnReader.Port} }}", $"{sacn} }}")
-                    .Replace($":{WebSettings.DefaultPort}\"", $":{web}\"")
+                    .Replace("\"$ARTNET\"", $"{artNet}")
+                    .Replace("\"$SACN\"", $"{sacn}")
+                    .Replace("$WEB", $"{web}")
                     .ToString()
             );
 

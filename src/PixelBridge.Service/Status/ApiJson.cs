@@ -1,7 +1,5 @@
 using System.Text.Json.Serialization;
 using PixelBridge.Service.Config.Reading;
-using PixelBridge.Service.Doctor;
-using PixelBridge.Service.Text;
 
 namespace PixelBridge.Service.Status;
 
@@ -18,14 +16,3 @@ internal sealed partial class ApiJson : JsonSerializerContext;
 internal sealed record Refusal(string Error, IReadOnlyList<Problem> Errors);
 
 internal sealed record LevelsReport(int Universe, int[] Levels);
-
-internal sealed record DoctorReport(bool Ok, IReadOnlyList<FindingReport> Findings)
-{
-    public static DoctorReport Of(IReadOnlyList<Finding> findings) =>
-        new(
-            findings.All(finding => finding.Level != Severity.Fault),
-            [.. findings.Select(finding => new FindingReport(Words.Kebab(finding.Level), finding.Topic, finding.Message, finding.Cure))]
-        );
-}
-
-internal sealed record FindingReport(string Level, string Topic, string Message, string Cure);

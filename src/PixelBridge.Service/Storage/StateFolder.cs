@@ -25,7 +25,7 @@ internal sealed class StateFolder(string path)
 
     /// <summary>The folder of whoever runs this config. A command typed at a prompt has no STATE_DIRECTORY, even under sudo.</summary>
     public static StateFolder OfServiceWith(string configPath) =>
-        Variable("STATE_DIRECTORY") is null && configPath == ShowLoader.DefaultPath && Directory.Exists(ServicePath)
+        Variable("STATE_DIRECTORY") is null && configPath == Product.ConfigPath && Directory.Exists(ServicePath)
             ? new(ServicePath)
             : OfThisProcess();
 

@@ -1,0 +1,53 @@
+using PixelBridge.Output.Boards;
+using PixelBridge.Output.Planning;
+using PixelBridge.Output.Spi;
+using PixelBridge.Output.Waveforms;
+using PixelBridge.Service.Config;
+
+namespace PixelBridge.Service.Doctor;
+
+/// <summary>The board, the ports, and the measured clock of each bus that is free. The running service can only do the first.</summary>
+internal static class FullExam
+{
+    public static List<Finding> Of(ShowPlan plan, Board board, SystemFiles files)
+    {
+        var ports = new PortExam(files);
+        List<Finding> findings = [.. BoardExam.Of(plan, board, files), .. ports.Of(plan)];
+        findings.AddRange(plan.Outputs.Select(output => Measure(output, board, files, ports.ServiceIsRunning)).OfType<Finding>());
+        return findings;
+    }
+
+    // Zeros are data to a clocked chip, and a pulse to an inverted line, so those are left alone.
+    private static Finding? Measure(OutputPlan output, Board board, SystemFiles files, bool serviceIsRunning)
+    {
+        if (
+            output is not { Settings: { Device: { } address, Invert: false }, Format: SingleWireFormat format }
+            || !BoardExam.CanOpen(address, files)
+        )
+        {
+            return null;
+        }
+
+        if (serviceIsRunning)
+        {
+            return new Finding(
+                Severity.Unknown,
+                "SPI clock",
+                $"\"{output.Settings.Name}\" is not measured while the service is using its bus.",
+                "To measure it, run 'sudo systemctl stop pixelbridge' first."
+            );
+        }
+
+        // Starting this program has sped the core clock up. Let it fall back, as it would during a show.
+        Thread.Sleep(300);
+        using var port = new SpiPort(address, format.RequestHz, output.Settings.SpiMode, board);
+        return ClockProbe.Measure(
+            output.Settings.Name,
+            format,
+            port,
+            files.SpiBufferSize ?? SpiFaults.DefaultBufferSize,
+            board,
+            TimeProvider.System
+        );
+    }
+}
