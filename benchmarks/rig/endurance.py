@@ -98,6 +98,9 @@ def soak(pi: Pi) -> None:
           f"{metric('config_applied_total'):.0f} configs, {metric('output_faults_total'):.0f} failed transfers; at each fifth: {sizes}")
     assert pi.alive and not unexplained, unexplained[:10]
 
+    # The first two fifths are for warming up. The margins are for the web server's threads and connections, which come and go.
+    assert all(sizes[-1][what] - sizes[1][what] <= margin for what, margin in (("MB", 1), ("threads", 3), ("descriptors", 3))), sizes
+
 
 def many_timeouts(pi: Pi) -> None:
     """A second sender on 16 universes is merged in and times out again and again, each time in the middle of the first one's frame."""
