@@ -23,6 +23,20 @@ public class SourceTests
     }
 
     [Fact]
+    public void A_sender_that_displaces_a_winner_is_reported_as_taking_over()
+    {
+        var bench = new Bench();
+        for (var cid = 1; cid <= SourceTable.Capacity; cid++)
+        {
+            bench.Sacn(cid, [1]);
+        }
+
+        bench.Events.Clear();
+        bench.Sacn(99, [2], priority: 150);
+        Assert.Equal([EventKind.Displaced, EventKind.Came, EventKind.TookOver], bench.Kinds);
+    }
+
+    [Fact]
     public void A_sender_times_out_on_all_its_universes_at_one_moment()
     {
         var bench = new Bench(universes: [1, 2]);

@@ -178,6 +178,8 @@ internal sealed class UniversePort(IReceiverSink sink, SenderLanes lanes)
 
         if (!hadLevels)
         {
+            // If the place was winning, that was the sender that this one displaced.
+            Winners &= ~(1 << place);
             _roster.Report(EventKind.Came, source);
         }
 
