@@ -51,7 +51,7 @@ internal sealed class FrameGate(int inputs)
         lane.Boundary.Note(input, opensFrame: lane.Fresh == 0, now);
         (lane.Fresh, lane.Deadline) = (lane.Fresh + 1, now + Patience);
         _joining |= turn.Bit & ~_inputs[input].Senders;
-        _inputs[input] = (_inputs[input].Unfinished | turn.Bit, turn.Others | turn.Bit);
+        _inputs[input] = (_inputs[input].Unfinished | turn.Bit, turn.Senders | turn.Bit);
         Unfinished |= turn.Bit;
         _visible |= visible ? turn.Bit : 0;
 

@@ -2,8 +2,8 @@ namespace PixelBridge.Protocol.Receiving;
 
 /// <summary>Why a feed's levels are being handed on, which decides when they are shown.</summary>
 /// <param name="Lane">For part of a sender's frame, synchronised or not: which sender's, from 0 to 63.</param>
-/// <param name="Others">For part of a sender's frame: a bit for the lane of each other sender on the universe.</param>
-internal readonly record struct Delivery(DeliveryKind Kind, int Lane = 0, ulong Others = 0)
+/// <param name="Senders">For part of a sender's frame: a bit for the lane of each sender on the universe.</param>
+internal readonly record struct Delivery(DeliveryKind Kind, int Lane = 0, ulong Senders = 0)
 {
     public static Delivery Revision => new(DeliveryKind.Revision);
 

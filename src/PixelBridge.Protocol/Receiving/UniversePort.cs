@@ -222,8 +222,7 @@ internal sealed class UniversePort(IReceiverSink sink, SenderLanes lanes)
         }
     }
 
-    private Delivery PartOfFrame(DeliveryKind kind, int place) =>
-        new(kind, Sources.Places[place].Lane, Sources.Lanes & ~(1UL << Sources.Places[place].Lane));
+    private Delivery PartOfFrame(DeliveryKind kind, int place) => new(kind, Sources.Places[place].Lane, Sources.Lanes);
 
     private Span<MergeInput?> CountingInputs(TimeSpan now)
     {

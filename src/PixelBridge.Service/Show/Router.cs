@@ -142,7 +142,7 @@ internal sealed class Router : IReceiverSink
         switch (delivery.Kind)
         {
             case DeliveryKind.Frame or DeliveryKind.Outranked:
-                group.Offer(input, levels, new Turn(delivery.Lane, delivery.Others), now);
+                group.Offer(input, levels, new Turn(delivery.Lane, delivery.Senders), now);
                 break;
             case DeliveryKind.Revision or DeliveryKind.Part:
                 group.Revise(input, levels, expectMore: delivery.Kind == DeliveryKind.Part, now);
