@@ -147,6 +147,20 @@ public class GateTests
     }
 
     [Fact]
+    public void What_a_merge_looked_like_does_not_cut_the_frames_of_the_sender_that_is_left()
+    {
+        for (var packet = 0; packet < 36; packet++)
+        {
+            Wait(packet % 6 == 0 ? 25 : 0);
+            _group.Offer(packet % 3, Fill(1, 512), new Turn(Lane: packet / 3 % 2, Senders: 0b11), _now);
+        }
+
+        _frames.Clear();
+        Paced(2, [1, 0, 2], 0.05, 25);
+        Assert.Equal([2, 2, 2], Assert.Single(_frames));
+    }
+
+    [Fact]
     public void An_opener_that_no_longer_fits_is_forgotten()
     {
         Array.ForEach([1, 2, 3], level => Send(level, 0, 1, 2));
