@@ -117,7 +117,7 @@ def many_timeouts(pi: Pi) -> None:
     frames = [set(transfer.data) for transfer in pi.transfers()]
     torn = sum(len(frame) > 1 for frame in frames)
     print(f"100 timeouts: {len(frames)} frames, {torn} torn")
-    assert torn == 0
+    assert len(frames) >= 110 * FPS * 0.9 and torn == 0
 
 
 def many_handovers(pi: Pi) -> None:
