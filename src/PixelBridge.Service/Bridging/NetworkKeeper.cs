@@ -51,7 +51,7 @@ internal sealed class NetworkKeeper : IDisposable
         _thread = Threads.Start("network", realTime: false, Run);
     }
 
-    /// <summary>What has failed. It is a new list whenever sockets or links may have changed.</summary>
+    /// <summary>What has failed, and is being retried.</summary>
     public IReadOnlyList<Finding> Troubles { get; private set; } = [];
 
     public IReadOnlyList<Link> Links => _links ?? [];

@@ -17,9 +17,16 @@ internal sealed class Verdict(Bridge bridge, Board board, SystemFiles files, str
     /// <summary>For what changes with no sign to the service, such as a boot file or a sysctl.</summary>
     private static readonly TimeSpan Stale = TimeSpan.FromSeconds(15);
 
+    /// <summary>
+    /// An exam takes as much CPU as 40 frames, and its garbage brings on collections, which hold up every output. So a show that runs
+    /// with nobody looking is left alone for longer.
+    /// </summary>
+    private static readonly TimeSpan StaleUnwatched = TimeSpan.FromMinutes(5);
+
     private readonly Lock _lock = new();
     private object?[] _signs = [];
     private TimeSpan _examinedAt;
+    private volatile bool _isWatched;
 
     /// <summary>The exam of the running config, as it last was.</summary>
     public IReadOnlyList<Finding> Examined { get; private set; } = [];
@@ -30,6 +37,9 @@ internal sealed class Verdict(Bridge bridge, Board board, SystemFiles files, str
     /// <summary>What doctor would say of a config on this box.</summary>
     public IReadOnlyList<Finding> Examine(BridgePlan plan) => Exam.Of(plan, board, files, usualShows, PortExam.InsideService(files));
 
+    /// <summary>Someone has looked at the findings since the last exam.</summary>
+    public void NoteWatcher() => _isWatched = true;
+
     /// <summary>Examines the box again if the config, a link, a port or a device has changed, or the last time is long ago.</summary>
     /// <returns>Whether it did.</returns>
     public bool Refresh(bool force = false)
@@ -37,18 +47,22 @@ internal sealed class Verdict(Bridge bridge, Board board, SystemFiles files, str
         lock (_lock)
         {
             var (plan, now) = (bridge.Plan, bridge.Clock.Now);
+            var isLeftAlone = !_isWatched && bridge.Outputs.All(output => output.StateAt(now) is OutputState.Live or OutputState.Playing);
+
+            // By value: links are listed anew at each retry of a port, and whenever a router repeats an IPv6 address.
             object?[] signs =
             [
                 plan,
-                bridge.Network.Troubles,
+                .. bridge.Network.Links.Select(link => (link.Name, link.IsUp, link.Addresses.FirstOrDefault())),
+                .. bridge.Network.Troubles.Select(trouble => trouble.Message),
                 WebTrouble?.Message,
                 bridge.Shows.Remote?.Trouble,
                 .. bridge.Outputs.Select(output => output.Driver.Fault),
             ];
-            var isDue = force || now - _examinedAt >= Stale || !signs.SequenceEqual(_signs);
+            var isDue = force || now - _examinedAt >= (isLeftAlone ? StaleUnwatched : Stale) || !signs.SequenceEqual(_signs);
             if (isDue)
             {
-                (Examined, _signs, _examinedAt) = (Examine(plan), signs, now);
+                (Examined, _signs, _examinedAt, _isWatched) = (Examine(plan), signs, now, false);
             }
 
             return isDue;

@@ -9,7 +9,7 @@ internal sealed class StatusRoutes(WebContext context)
     {
         routes.MapGet("/healthz", Health);
         routes.MapGet("/metrics", http => http.Text(Metrics.Of(Status()), Metrics.ContentType));
-        routes.MapGet("/api/status", http => http.Json(Status(), ApiJson.Default.StatusReport));
+        routes.MapGet("/api/status", Watch);
         routes.MapGet(
             "/api/patch",
             http =>
@@ -22,6 +22,12 @@ internal sealed class StatusRoutes(WebContext context)
     }
 
     private StatusReport Status() => StatusReport.Of(context.Bridge, context.Config, context.Verdict.Now(context.Config.Errors));
+
+    private Task Watch(HttpContext http)
+    {
+        context.Verdict.NoteWatcher();
+        return http.Json(Status(), ApiJson.Default.StatusReport);
+    }
 
     private Task Health(HttpContext http)
     {
