@@ -128,9 +128,17 @@ internal sealed class Bridge : IDisposable
 
         lock (_lock)
         {
-            if (!_stopped)
+            if (_stopped)
             {
-                _pool.Switch(Plan, Connect(Plan));
+                return;
+            }
+
+            _pool.Switch(Plan, Connect(Plan));
+
+            // An edit has put the pixel out of the device's reach. The dark would be taken for the string's end, so the test ends.
+            foreach (var output in Outputs.Where(output => !output.FitsTestAt(now)))
+            {
+                output.Engine.Test(null);
             }
         }
     }

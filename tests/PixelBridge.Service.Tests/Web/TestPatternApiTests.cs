@@ -61,6 +61,20 @@ public sealed class TestPatternApiTests : IDisposable
     }
 
     [Fact]
+    public async Task A_test_ends_when_an_edit_puts_its_pixel_out_of_reach()
+    {
+        const string OnPin = "'name': 'arch', 'device': 'gpio4', 'pixels': 2";
+        _box.PinTransfers = [];
+        _box.Start(OnPin);
+        await PutAsync("api/outputs/arch/test", "'pattern': 'pixel', 'pixel': 20000, 'seconds': 3600");
+        Assert.Equal(19_998, _box.Bridge.Outputs[0].Plan.Settings.Overrun);
+
+        _box.Bridge.Apply(PlanOf(_box.Config(OnPin + ", 'chip': 'ucs8904'")));
+        _box.Bridge.FitToTests();
+        Assert.Null(_box.Bridge.Outputs[0].Engine.TestAt(_box.Bridge.Clock.Now));
+    }
+
+    [Fact]
     public async Task A_pixel_that_the_device_cannot_reach_is_refused_and_not_left_dark()
     {
         _box.Folder.Write("root/sys/module/spidev/parameters/bufsiz", "4096\n");
