@@ -10,16 +10,9 @@ internal static class CheckReport
 {
     public const string Indent = "    ";
 
-    public static string Summary(BridgePlan plan)
-    {
-        string[] inputs =
-        [
-            .. plan.Universes.Count > 0 ? [Words.Universes(plan.Universes.Select(patch => patch.Universe))] : Array.Empty<string>(),
-            .. plan.DdpRanges.Count > 0 ? ["DDP"] : Array.Empty<string>(),
-        ];
-        return $"{Words.Count(plan.Outputs.Count, "output")}, "
-            + $"{Words.Count(plan.Outputs.Sum(output => output.Map.LitPixels), "pixel")}, {Words.List(inputs)}";
-    }
+    public static string Summary(BridgePlan plan) =>
+        $"{Words.Count(plan.Outputs.Count, "output")}, {Words.Count(plan.Outputs.Sum(output => output.Map.LitPixels), "pixel")}, "
+        + Words.Inputs([.. plan.Universes.Select(patch => patch.Universe)], ddp: plan.DdpRanges.Count > 0);
 
     public static void Write(BridgePlan plan, Board board, IReadOnlyList<Finding> findings, TextWriter writer)
     {

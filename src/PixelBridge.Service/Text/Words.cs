@@ -40,11 +40,16 @@ internal static class Words
                 + $"{string.Join(", ", runs.Take(MostRuns))}{(runs.Length > MostRuns ? $" ... {numbers[^1]}" : "")}";
     }
 
-    /// <summary>What an output listens to: its universes, or DDP.</summary>
-    public static string InputOf(OutputPlan output) =>
-        output.Map.Feeds.Select(feed => feed.Id.Universe).OfType<int>().ToArray() is { Length: > 0 } numbers
-            ? Universes(numbers.Select(number => new Universe(number)))
-            : "DDP";
+    /// <summary>Such as "universes 1-4 and DDP".</summary>
+    public static string Inputs(IReadOnlyCollection<Universe> universes, bool ddp) =>
+        universes.Count == 0 ? "DDP" : Universes(universes) + (ddp ? " and DDP" : "");
+
+    /// <summary>What an output's pixels listen to.</summary>
+    public static string InputOf(OutputPlan output)
+    {
+        var numbers = Array.ConvertAll(output.Map.Feeds, feed => feed.Id.Universe);
+        return Inputs([.. numbers.OfType<int>().Select(number => new Universe(number))], ddp: numbers.Contains(null));
+    }
 
     public static string Name(Transport transport) =>
         transport switch

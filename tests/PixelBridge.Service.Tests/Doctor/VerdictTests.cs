@@ -82,6 +82,13 @@ public sealed class VerdictTests : IDisposable
     }
 
     [Fact]
+    public void An_output_that_waits_names_both_its_universes_and_ddp()
+    {
+        _box.Start("'segments': [{ 'pixels': 200, 'universe': 3 }, { 'pixels': 1, 'ddpChannel': 1 }]");
+        Assert.Contains("sends universes 3-4 and DDP to this box", (string?)Get("api/status")["outputs"]![0]!["cure"]);
+    }
+
+    [Fact]
     public void An_output_names_the_ddp_channels_that_it_lacks()
     {
         _box.Start("'name': 'a', 'pixels': 100, 'ddpChannel': 1", "'name': 'b', 'pixels': 10, 'ddpChannel': 301");
