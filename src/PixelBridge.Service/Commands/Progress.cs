@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using PixelBridge.Service.Status;
 
 namespace PixelBridge.Service.Commands;
@@ -13,19 +12,13 @@ internal sealed class Progress : IDisposable
 
     private readonly TextWriter _writer;
     private readonly bool _draws;
-    private readonly TaskCompletionSource _interrupted = new(TaskCreationOptions.RunContinuationsAsynchronously);
-    private readonly PosixSignalRegistration[] _signals;
+    private readonly StopSignals _stop = new();
 
     /// <param name="wait">Null waits only in a terminal.</param>
     public Progress(TextWriter writer, bool? wait)
     {
         (_writer, Waits) = (writer, wait ?? writer.IsTerminal());
         _draws = Waits && writer.TakesEscapes();
-        _signals =
-        [
-            PosixSignalRegistration.Create(PosixSignal.SIGINT, Interrupt),
-            PosixSignalRegistration.Create(PosixSignal.SIGTERM, Interrupt),
-        ];
     }
 
     public bool Waits { get; }
@@ -44,7 +37,8 @@ internal sealed class Progress : IDisposable
     public async Task<bool> ShowAsync(double seconds, double? length, string more = "")
     {
         _writer.Write(_draws ? ClearLine + Line(seconds, length, more) : "");
-        return await Task.WhenAny(_interrupted.Task, Task.Delay(Interval)) != _interrupted.Task;
+        await Task.Delay(Interval, _stop.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        return !_stop.Token.IsCancellationRequested;
     }
 
     public void End(string outcome) => _writer.WriteLine(_draws ? ClearLine + outcome : outcome);
@@ -52,8 +46,6 @@ internal sealed class Progress : IDisposable
     public void Dispose()
     {
         _writer.Write(_draws ? ClearLine : "");
-        Array.ForEach(_signals, signal => signal.Dispose());
+        _stop.Dispose();
     }
-
-    private void Interrupt(PosixSignalContext signal) => signal.Cancel = _interrupted.TrySetResult();
 }

@@ -1,7 +1,6 @@
 using System.CommandLine;
 using System.Net;
 using System.Net.Sockets;
-using System.Runtime.InteropServices;
 using PixelBridge.Output.Colors;
 using PixelBridge.Output.Rendering;
 using PixelBridge.Protocol.ArtNet;
@@ -117,9 +116,7 @@ internal static class SendCommand
 
     private static long Send(TestSender sender, double fps, double? seconds, IPEndPoint to)
     {
-        using var stop = new CancellationTokenSource(seconds is { } limit ? TimeSpan.FromSeconds(limit) : Timeout.InfiniteTimeSpan);
-        using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop);
-        using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Stop);
+        using var stop = new StopSignals(seconds is { } limit ? TimeSpan.FromSeconds(limit) : null);
         try
         {
             return TestSender.Run([sender], fps, stop.Token);
@@ -127,12 +124,6 @@ internal static class SendCommand
         catch (SocketException error)
         {
             throw new CommandException($"Packets cannot be sent to {to}: {error.Message}. Check the address and this machine's network.");
-        }
-
-        void Stop(PosixSignalContext signal)
-        {
-            signal.Cancel = true;
-            stop.Cancel();
         }
     }
 
