@@ -47,7 +47,7 @@ internal sealed class ConfigPatch
             }
         }
 
-        return FileText.Encode(root.Before + root.Value.Print(patch._style.NewLine) + root.Remark, encoding);
+        return FileText.Encode(root.PrintAsFile(patch._style.NewLine), encoding);
     }
 
     /// <summary>Equality by RFC 6902, 4.6, but for the letter case of keys.</summary>

@@ -22,6 +22,8 @@ internal sealed class Syntax(string token)
 
     public bool IsOnOneLine => !Gap.StartsLine(Entries.FirstOrDefault()?.Before ?? Tail);
 
+    public Entry? Member(string key) => Entries.Find(entry => entry.Key.Equals(key, StringComparison.OrdinalIgnoreCase));
+
     /// <param name="json">Text that the config's parser has accepted.</param>
     /// <returns>The value, with all that stands before and after it.</returns>
     public static Entry Parse(string json)
@@ -117,4 +119,7 @@ internal sealed class Entry(Syntax value)
 
     /// <summary>The rest of its last line.</summary>
     public string Remark { get; set; } = "";
+
+    /// <summary>For the entry that <see cref="Syntax.Parse"/> gave: the whole text.</summary>
+    public string PrintAsFile(string newLine) => Before + Value.Print(newLine) + Remark;
 }

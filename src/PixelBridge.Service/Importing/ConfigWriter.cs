@@ -1,8 +1,8 @@
-using System.Text;
 using System.Text.Encodings.Web;
 using System.Text.Json;
 using PixelBridge.Output.Chips;
 using PixelBridge.Output.Mapping;
+using PixelBridge.Service.Editing;
 using PixelBridge.Service.Text;
 
 namespace PixelBridge.Service.Importing;
@@ -27,35 +27,15 @@ internal static class ConfigWriter
     /// <summary>Another config's text with these outputs in place of its own. Its comments and other settings stay.</summary>
     public static string WithOutputs(string config, string outputs)
     {
-        var json = Encoding.UTF8.GetBytes(config);
-        var reader = new Utf8JsonReader(
-            json,
-            new JsonReaderOptions { CommentHandling = JsonCommentHandling.Skip, AllowTrailingCommas = true }
-        );
-        try
+        // The config reader says what is wrong with one that is not JSON.
+        if (FileText.Read(config) is null)
         {
-            while (reader.Read())
-            {
-                if (
-                    reader is { CurrentDepth: 1, TokenType: JsonTokenType.PropertyName }
-                    && reader.GetString()!.Trim().Equals("outputs", StringComparison.OrdinalIgnoreCase)
-                )
-                {
-                    reader.Read();
-                    var start = (int)reader.TokenStartIndex;
-                    reader.Skip();
-                    return Encoding.UTF8.GetString(json.AsSpan(..start))
-                        + outputs
-                        + Encoding.UTF8.GetString(json.AsSpan((int)reader.BytesConsumed..));
-                }
-            }
-        }
-        catch (Exception error) when (error is JsonException or InvalidOperationException)
-        {
-            // The config reader says what is wrong with it.
+            return config;
         }
 
-        return config;
+        var root = Syntax.Parse(config);
+        root.Value.Member("outputs")?.Value = Syntax.Parse(outputs).Value;
+        return root.PrintAsFile("\n");
     }
 
     private static string Output(ImportedPort port, Chip chip)
