@@ -13,7 +13,10 @@ internal static class Errno
     public const int Busy = 16;
     public const int NoSuchDevice = 19;
     public const int Invalid = 22;
+    public const int NoSpace = 28;
     public const int MessageTooLong = 90;
     public const int NotSupported = 95;
+    public const int NoBufferSpace = 105;
     public const int TimedOut = 110;
+    public const int OverQuota = 122;
 }

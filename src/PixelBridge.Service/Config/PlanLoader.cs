@@ -45,7 +45,11 @@ internal sealed class PlanLoader(Board board, SystemFiles? files = null)
         }
     }
 
-    public LoadResult LoadFile(string path) => ReadFile(path, out var error) is { } bytes ? Load(bytes) : LoadResult.Failed(error!);
+    public LoadResult LoadFile(string path) => LoadFile(path, out _);
+
+    /// <param name="bytes">What was loaded; null if the file cannot be read.</param>
+    public LoadResult LoadFile(string path, out byte[]? bytes) =>
+        (bytes = ReadFile(path, out var error)) is null ? LoadResult.Failed(error!) : Load(bytes);
 
     public LoadResult Load(ReadOnlySpan<byte> bytes)
     {

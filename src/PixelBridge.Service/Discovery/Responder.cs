@@ -45,7 +45,7 @@ internal sealed class Responder(
         var now = clock.Now;
         while (inquiries.TryTakePoll(now, out var poll, out var origin))
         {
-            if (Find(links, origin) is { } link && listeners.Find(Transport.ArtNet) is { } listener)
+            if (Link.ReachedBy(origin, links) is { } link && listeners.Find(Transport.ArtNet) is { } listener)
             {
                 // Replies go to Art-Net's port, never to the poll's source port.
                 AnswerPoll(
@@ -59,7 +59,7 @@ internal sealed class Responder(
 
         for (var count = 0; count < MostQueriesAtOnce && inquiries.TryTakeQuery(out var query); count++)
         {
-            if (Find(links, query.Origin) is { } link && listeners.Find(Transport.Ddp) is { } listener)
+            if (Link.ReachedBy(query.Origin, links) is { } link && listeners.Find(Transport.Ddp) is { } listener)
             {
                 var (address, mask) = link.AddressFor(query.Origin, links!);
                 var json =
@@ -71,19 +71,6 @@ internal sealed class Responder(
                     .Send(DdpPacket.Reply(query.Id, Encoding.UTF8.GetBytes(json)));
             }
         }
-    }
-
-    private static Link? Find(Link[]? links, in Origin origin)
-    {
-        foreach (var link in links.AsSpan())
-        {
-            if (link.Index == origin.Interface)
-            {
-                return link;
-            }
-        }
-
-        return null;
     }
 
     // These two hold only numbers, addresses and fixed words, so nothing in them needs escaping.

@@ -9,7 +9,6 @@ internal static unsafe partial class Libc
     public const int CloseOnExec = 0x80000;
     public const int NonBlocking = 0x800;
     public const int DontWait = 0x40;
-    public const int NoBufferSpace = 105;
 
     private const string Library = "libc";
 

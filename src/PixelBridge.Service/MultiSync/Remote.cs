@@ -79,11 +79,7 @@ internal sealed class Remote : IDisposable
         _poller.Add(monitor.Descriptor, LinksTag);
         var (followed, retryAt) = (_plan, TimeSpan.Zero);
         var announcer = new Announcer(listen: () => { }, announce: _ => retryAt = TimeSpan.Zero);
-        for (
-            var ready = 0;
-            !_stopping;
-            ready = _poller.Wait(retryAt < announcer.NextDeadline ? retryAt : announcer.NextDeadline, _clock.Now)
-        )
+        for (var ready = 0; !_stopping; ready = _poller.Wait(Times.Earlier(retryAt, announcer.NextDeadline), _clock.Now))
         {
             announcer.Advance(_clock.Now);
             if ((ready & (1 << LinksTag)) != 0 || !ReferenceEquals(followed, _plan) || _clock.Now >= retryAt)
@@ -122,10 +118,7 @@ internal sealed class Remote : IDisposable
     {
         try
         {
-            _links =
-            [
-                .. Link.ReadAll().Where(link => plan.Config.Interfaces is { Count: 0 } || plan.Config.Interfaces.Contains(link.Name)),
-            ];
+            _links = [.. Link.ReadAll().Where(link => plan.Config.ListensOn(link.Name))];
             _socket ??= Bind();
             Join();
             Greet();
@@ -187,13 +180,7 @@ internal sealed class Remote : IDisposable
 
     private void Take(in MultiSyncPacket packet, in Origin origin, TimeSpan now)
     {
-        Link? link = null;
-        foreach (var known in _links)
-        {
-            link = known.Index == origin.Interface ? known : link;
-        }
-
-        if (link is null)
+        if (Link.ReachedBy(origin, _links) is not { } link)
         {
             return;
         }

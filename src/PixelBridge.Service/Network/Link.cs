@@ -65,6 +65,20 @@ internal sealed record Link(string Name, int Index, byte[] Mac, bool CanJoin, (H
             },
         ];
 
+    /// <summary>The one that a packet came in by, if it is among them.</summary>
+    public static Link? ReachedBy(in Origin origin, ReadOnlySpan<Link> links)
+    {
+        foreach (var link in links)
+        {
+            if (link.Index == origin.Interface)
+            {
+                return link;
+            }
+        }
+
+        return null;
+    }
+
     /// <summary>
     /// The address to give a sender: the one that it reached, else one in its subnet, else the first. A link with none borrows
     /// another's, which Linux answers for on every link.

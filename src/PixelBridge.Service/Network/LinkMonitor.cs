@@ -1,5 +1,6 @@
 using System.Net.Sockets;
 using System.Runtime.InteropServices;
+using PixelBridge.Output.Ports;
 using PixelBridge.Service.Linux;
 
 namespace PixelBridge.Service.Network;
@@ -52,7 +53,7 @@ internal sealed unsafe class LinkMonitor : IDisposable
                     tell(news, start[5]);
                 }
             }
-            else if (Marshal.GetLastPInvokeError() == Libc.NoBufferSpace)
+            else if (Marshal.GetLastPInvokeError() == Errno.NoBufferSpace)
             {
                 _running.Clear();
                 tell(LinkNews.Deleted, null);

@@ -44,8 +44,7 @@ internal sealed class ConfigKeeper
     /// <returns>Null when neither can run.</returns>
     public static ConfigKeeper? Open(string path, PlanLoader loader, StateFolder state, out IReadOnlyList<Problem> errors)
     {
-        var bytes = PlanLoader.ReadFile(path, out var error);
-        var result = bytes is null ? LoadResult.Failed(error!) : loader.Load(bytes);
+        var result = loader.LoadFile(path, out var bytes);
         errors = result.Errors;
         var running = result.Plan is null ? state.Read(StateFolder.NameFor("last-good", path)) : bytes;
         return running is not null && (result.Plan ?? loader.Load(running).Plan) is { } plan

@@ -1,3 +1,4 @@
+using PixelBridge.Output.Ports;
 using PixelBridge.Service.Fseq;
 
 namespace PixelBridge.Service.Shows;
@@ -17,9 +18,6 @@ internal enum ShowFault
 /// <summary>Something that cannot be done with a show. The message names the show, the cause and the cure.</summary>
 internal sealed class ShowException(ShowFault fault, string message) : Exception(message)
 {
-    private const int NoSpace = 28;
-    private const int OverQuota = 122;
-
     public ShowFault Fault => fault;
 
     public static bool Explains(Exception error) => error is FseqException or IOException or UnauthorizedAccessException;
@@ -30,7 +28,7 @@ internal sealed class ShowException(ShowFault fault, string message) : Exception
         error switch
         {
             FseqException => new(ShowFault.BadFile, $"{ShowName.Quote(name)} {error.Message}"),
-            IOException { HResult: NoSpace or OverQuota } => Full(name, done),
+            IOException { HResult: Errno.NoSpace or Errno.OverQuota } => Full(name, done),
             _ => new(
                 ShowFault.Disk,
                 $"{ShowName.Quote(name)} cannot be {done}: {Text.Words.Printable(error.Message.TrimEnd('.'))}. "

@@ -1,4 +1,3 @@
-using PixelBridge.Service.Config;
 using PixelBridge.Service.Forms;
 using PixelBridge.Service.Reloading;
 using PixelBridge.Service.Status;
@@ -16,8 +15,7 @@ internal sealed class FormRoutes(ConfigKeeper config)
 
     private Task Values(HttpContext http)
     {
-        var bytes = PlanLoader.ReadFile(config.Path, out var error);
-        var (plan, errors) = bytes is null ? LoadResult.Failed(error!) : config.Loader.Load(bytes);
+        var (plan, errors) = config.Loader.LoadFile(config.Path, out var bytes);
         var report = new ValuesReport(
             ConfigKeeper.VersionOf(bytes),
             bytes is null ? null : FormValues.Of(bytes),
