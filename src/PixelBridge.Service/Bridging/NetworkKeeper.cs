@@ -54,6 +54,12 @@ internal sealed class NetworkKeeper : IDisposable
     /// <summary>What has failed, and is being retried.</summary>
     public IReadOnlyList<Finding> Troubles { get; private set; } = [];
 
+    /// <summary>
+    /// Differs when a link or a trouble does, and not merely because they have been listed anew, as they are at each retry of a port
+    /// and whenever a router repeats an IPv6 address.
+    /// </summary>
+    public string Condition { get; private set; } = "";
+
     public IReadOnlyList<Link> Links => _links ?? [];
 
     public long KernelDrops => _listeners.KernelDrops;
@@ -156,7 +162,8 @@ internal sealed class NetworkKeeper : IDisposable
             troubles.Add(NetworkFindings.SmallBuffer(granted, needed));
         }
 
-        Troubles = troubles;
+        var links = Links.Select(link => $"{link.Name} {link.IsUp} {string.Join(' ', link.Addresses)}");
+        (Troubles, Condition) = (troubles, string.Join('\n', links.Concat(troubles.Select(trouble => trouble.Message))));
     }
 
     private List<Finding> KeepGroups(BridgePlan plan)

@@ -84,7 +84,7 @@ internal sealed class BridgeService(ConfigKeeper config, StateFolder state, Syst
 
         void Judge(bool applied)
         {
-            if (verdict.Refresh() || applied || bridge.Clock.Now >= findings.DueAt)
+            if (verdict.Refresh() || applied || (bridge.Clock.Now >= findings.DueAt && !verdict.IsLeftAlone))
             {
                 findings.Follow(verdict.Now(), bridge.Clock.Now, applied);
             }

@@ -17,15 +17,13 @@ internal sealed class Verdict(Bridge bridge, Board board, SystemFiles files, str
     /// <summary>For what changes with no sign to the service, such as a boot file or a sysctl.</summary>
     private static readonly TimeSpan Stale = TimeSpan.FromSeconds(15);
 
-    /// <summary>
-    /// An exam takes as much CPU as 40 frames, and its garbage brings on collections, which hold up every output. So a show that runs
-    /// with nobody looking is left alone for longer.
-    /// </summary>
-    private static readonly TimeSpan StaleUnwatched = TimeSpan.FromMinutes(5);
+    /// <summary>The same while it <see cref="IsLeftAlone"/>.</summary>
+    private static readonly TimeSpan StaleLeftAlone = TimeSpan.FromMinutes(5);
 
     private readonly Lock _lock = new();
-    private object?[] _signs = [];
+    private Signs? _signs;
     private TimeSpan _examinedAt;
+    private TimeSpan _stirredAt;
     private volatile bool _isWatched;
 
     /// <summary>The exam of the running config, as it last was.</summary>
@@ -37,32 +35,37 @@ internal sealed class Verdict(Bridge bridge, Board board, SystemFiles files, str
     /// <summary>What doctor would say of a config on this box.</summary>
     public IReadOnlyList<Finding> Examine(BridgePlan plan) => Exam.Of(plan, board, files, usualShows, PortExam.InsideService(files));
 
-    /// <summary>Someone has looked at the findings since the last exam.</summary>
+    /// <summary>
+    /// For a while now, all of the patch has had data, nothing has changed and nobody has looked. Such a show is not worth the
+    /// garbage of looking for findings: each collection holds up every output.
+    /// </summary>
+    public bool IsLeftAlone => bridge.Clock.Now - _stirredAt > Stale;
+
+    /// <summary>Someone is looking at the findings.</summary>
     public void NoteWatcher() => _isWatched = true;
 
-    /// <summary>Examines the box again if the config, a link, a port or a device has changed, or the last time is long ago.</summary>
+    /// <summary>
+    /// Examines the box again if the config, a link, a port or a device has changed, or the last time is long ago.
+    /// In a show that runs well, it allocates nothing to find that out.
+    /// </summary>
     /// <returns>Whether it did.</returns>
     public bool Refresh(bool force = false)
     {
         lock (_lock)
         {
-            var (plan, now) = (bridge.Plan, bridge.Clock.Now);
-            var isLeftAlone = !_isWatched && bridge.Outputs.All(output => output.StateAt(now) is OutputState.Live or OutputState.Playing);
-
-            // By value: links are listed anew at each retry of a port, and whenever a router repeats an IPv6 address.
-            object?[] signs =
-            [
-                plan,
-                .. bridge.Network.Links.Select(link => (link.Name, link.IsUp, link.Addresses.FirstOrDefault())),
-                .. bridge.Network.Troubles.Select(trouble => trouble.Message),
+            var (now, runsWell) = (bridge.Clock.Now, RunsWell());
+            var signs = new Signs(
+                bridge.Revision,
+                bridge.Network.Condition,
                 WebTrouble?.Message,
                 bridge.Shows.Remote?.Trouble,
-                .. bridge.Outputs.Select(output => output.Driver.Fault),
-            ];
-            var isDue = force || now - _examinedAt >= (isLeftAlone ? StaleUnwatched : Stale) || !signs.SequenceEqual(_signs);
+                Faults: runsWell ? "" : string.Concat(bridge.Devices.Select(device => device.Driver.Fault?.Cause))
+            );
+            (_stirredAt, _isWatched) = (_isWatched || !runsWell || signs != _signs ? now : _stirredAt, false);
+            var isDue = force || signs != _signs || now - _examinedAt >= (IsLeftAlone ? StaleLeftAlone : Stale);
             if (isDue)
             {
-                (Examined, _signs, _examinedAt, _isWatched) = (Examine(plan), signs, now, false);
+                (Examined, _signs, _examinedAt) = (Examine(bridge.Plan), signs, now);
             }
 
             return isDue;
@@ -95,6 +98,20 @@ internal sealed class Verdict(Bridge bridge, Board board, SystemFiles files, str
         ];
     }
 
+    private bool RunsWell()
+    {
+        var (since, well) = (bridge.Clock.Now - LiveOutput.KeepAlive, true);
+        foreach (var group in bridge.Receiver.Groups)
+        {
+            foreach (var feed in group.Feeds)
+            {
+                well &= feed.LastHeard > since;
+            }
+        }
+
+        return well && Array.TrueForAll(bridge.Devices, device => device.Driver is { IsDown: false, Warning: null });
+    }
+
     /// <summary>What the show that is playing lacks goes on the cards of the outputs that have it. The rest is said once.</summary>
     private IEnumerable<Finding> OfShows(IReadOnlyList<Finding> examined)
     {
@@ -125,4 +142,7 @@ internal sealed class Verdict(Bridge bridge, Board board, SystemFiles files, str
                 device.Engine.Plan.Outputs
             )
             : null;
+
+    /// <summary>A change in any of these may change the exam.</summary>
+    private readonly record struct Signs(int Revision, string Network, string? Web, string? MultiSync, string Faults);
 }

@@ -25,29 +25,39 @@ public sealed class ReexamTests : IDisposable
     }
 
     [Theory]
-    [InlineData(false, false, 15)]
-    [InlineData(true, true, 15)]
-    [InlineData(true, false, 300)]
-    public void A_show_is_left_alone_for_longer_unless_someone_looks(bool hasData, bool watched, int seconds)
+    [InlineData(0, false, 15)]
+    [InlineData(1, false, 15)]
+    [InlineData(2, true, 15)]
+    [InlineData(2, false, 300)]
+    public void Only_a_show_that_has_all_its_data_and_no_watcher_is_left_alone(int universes, bool watched, int seconds)
     {
         Start();
-        if (watched)
-        {
-            _verdict.NoteWatcher();
-        }
-
-        Assert.False(ExaminesAfter(seconds - 1, hasData));
-        Assert.True(ExaminesAfter(1, hasData));
-        Assert.Equal(!hasData, ExaminesAfter(15, hasData));
+        Assert.False(ExaminesAfter(seconds - 1, universes, watched));
+        Assert.Equal(seconds == 300, _verdict.IsLeftAlone);
+        Assert.True(ExaminesAfter(1, universes, watched));
     }
 
     [Fact]
-    public void An_edit_is_examined_at_once_even_in_a_show()
+    public void A_show_that_is_left_alone_makes_no_garbage()
     {
         Start();
-        Assert.False(ExaminesAfter(1, hasData: true));
-        _bridge.Apply(PlanOf(_box.Config("'pixels': 2")));
+        Assert.False(ExaminesAfter(100));
+        var before = GC.GetAllocatedBytesForCurrentThread();
+        _verdict.Refresh();
+        Assert.Equal(before, GC.GetAllocatedBytesForCurrentThread());
+    }
+
+    [Fact]
+    public void A_watcher_or_an_edit_brings_an_exam_at_once_even_in_a_show()
+    {
+        Start();
+        Assert.False(ExaminesAfter(100));
+        Assert.True(ExaminesAfter(0, watched: true));
+
+        Assert.False(ExaminesAfter(100));
+        _bridge.Apply(PlanOf(_box.Config("'pixels': 172")));
         Assert.True(_verdict.Refresh());
+        Assert.False(_verdict.IsLeftAlone);
     }
 
     [Fact]
@@ -67,21 +77,29 @@ public sealed class ReexamTests : IDisposable
     {
         var (files, shows) = (new SystemFiles(_box.Folder["root"]), _box.Folder["shows"]);
         var ports = new PixelPorts(files, Pi4.Board);
-        _bridge = new Bridge(PlanOf(_box.Config("'pixels': 1")), Pi4, ports.Open, shows, new MonotonicClock(_time), _box);
+        _bridge = new Bridge(PlanOf(_box.Config("'pixels': 171")), Pi4, ports.Open, shows, new MonotonicClock(_time), _box);
         _verdict = new Verdict(_bridge, Pi4.Board, files, shows);
         Assert.True(_verdict.Refresh());
     }
 
-    private bool ExaminesAfter(int seconds, bool hasData)
+    /// <param name="universes">How many of the patch's two have data.</param>
+    private bool ExaminesAfter(int seconds, int universes = 2, bool watched = false)
     {
         _time.Advance(TimeSpan.FromSeconds(seconds));
-        if (hasData)
+        foreach (var feed in _bridge.Receiver.Universes[..universes])
         {
-            Eventually(() => _bridge.Outputs[0].StateAt(_bridge.Clock.Now) == OutputState.Live, () => "No data came.", Send);
+            Eventually(
+                () => _bridge.Clock.Now - feed.LastHeard < TimeSpan.FromSeconds(2),
+                () => "No data came.",
+                () => _box.ArtNet(feed.Patch!.Universe.Number, [1, 2, 3])
+            );
+        }
+
+        if (watched)
+        {
+            _verdict.NoteWatcher();
         }
 
         return _verdict.Refresh();
-
-        void Send() => _box.ArtNet(1, [1, 2, 3]);
     }
 }
