@@ -35,7 +35,8 @@ internal static class RunCommand
 
                 var loader = new PlanLoader(files.ReadBoard(), files)
                 {
-                    Override = read => names.Length == 0 ? read : read with { Interfaces = new(names.Distinct()) },
+                    Override = read =>
+                        names.Length == 0 ? read : read with { Interfaces = new(names.Distinct()), InterfacesSetBy = interfaces.Name },
                 };
                 var keeper = ConfigKeeper.Open(path, loader, state, out var errors) ?? throw CommandException.InConfig(path, errors);
                 await ServiceHost.RunAsync(

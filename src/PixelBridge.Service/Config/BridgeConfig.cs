@@ -21,6 +21,9 @@ internal sealed record BridgeConfig(
 {
     public const string Loopback = "lo";
 
+    /// <summary>What a message tells the user to change: the config's key, or the option that overrides it.</summary>
+    public string InterfacesSetBy { get; init; } = "\"interfaces\"";
+
     public bool IsLoopbackOnly => Interfaces is [Loopback];
 
     /// <summary>A box that takes packets only from itself shows its page only to itself, unless told otherwise.</summary>

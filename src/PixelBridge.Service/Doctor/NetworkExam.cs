@@ -10,47 +10,47 @@ namespace PixelBridge.Service.Doctor;
 internal static class NetworkExam
 {
     public static IEnumerable<Finding> OnPaper(BridgePlan plan) =>
-        plan.Config.Interfaces.Where(IsAddress).Select(address => Address(address, []));
+        plan.Config.Interfaces.Where(IsAddress).Select(address => Address(address, [], plan.Config.InterfacesSetBy));
 
     public static IEnumerable<Finding> Of(BridgePlan plan, Link[] all, SystemFiles files)
     {
-        var names = plan.Config.Interfaces;
+        var (names, setting) = (plan.Config.Interfaces, plan.Config.InterfacesSetBy);
         var used = all.Where(link => plan.Config.ListensOn(link.Name)).ToArray();
         var absent = names
             .Except(used.Select(link => link.Name))
-            .Select(name => IsAddress(name) ? Address(name, all) : Absent(name, all))
+            .Select(name => IsAddress(name) ? Address(name, all, setting) : Absent(name, all, setting))
             .Select(finding => used.Length == 0 ? finding with { Level = Severity.Fault } : finding);
         var working = used.Where(link => link.IsOnANetwork).ToArray();
         var bare = used.Where(link => link is { IsUp: true, CanJoin: true, Addresses: [] } && !IsBridged(link, files))
             .Select(link => NoAddress(link, files));
         return absent
             .Concat(working.Select(link => PathFilter(link, files)).Concat(working.Select(PowerSave)).Concat(bare).OfType<Finding>())
-            .Concat(all.Except(used).Where(link => link.IsOnANetwork).Select(Unwatched))
+            .Concat(all.Except(used).Where(link => link.IsOnANetwork).Select(link => Unwatched(link, setting)))
             .Select(finding => finding.Starving(plan.Outputs));
     }
 
     // The parser alone would take "7", which may be a name.
     private static bool IsAddress(string name) => name.Count(sign => sign is '.' or ':') >= 2 && IPAddress.TryParse(name, out _);
 
-    private static Finding Address(string address, Link[] all) =>
+    private static Finding Address(string address, Link[] all, string setting) =>
         new(
             Severity.Warning,
             NetworkFindings.Topic,
-            $"Nothing is received at {address}, because \"interfaces\" takes names and that is an IP address.",
+            $"Nothing is received at {address}, because {setting} takes names and that is an IP address.",
             Array.Find(all, link => link.Addresses.Any(own => own.Address.ToString() == address)) is { } owner
                 ? $"Write \"{Words.Printable(owner.Name)}\" in its place."
-                : $"Write the name of the box's own interface ({(all.Length > 0 ? Names(all, "or") : "such as eth0")}), or remove \"interfaces\"."
+                : $"Write the name of the box's own interface ({(all.Length > 0 ? Names(all, "or") : "such as eth0")}), or remove {setting}."
         )
         {
             Key = TopKeys.Interfaces,
         };
 
-    private static Finding Absent(string name, Link[] all) =>
+    private static Finding Absent(string name, Link[] all, string setting) =>
         new(
             Severity.Warning,
             NetworkFindings.Topic,
             $"Nothing is received on {name}. There is no interface {name}, only {Names(all, "and")}.",
-            "If the name is wrong, mend \"interfaces\"; if not, it will be used when it appears."
+            $"If the name is wrong, mend {setting}; if not, it will be used when it appears."
         )
         {
             Key = TopKeys.Interfaces,
@@ -60,11 +60,11 @@ internal static class NetworkExam
         Words.List(links.Select(link => Words.Printable(link.Name)), conjunction);
 
     /// <summary>The groups are not joined there, so neither a switch nor the kernel passes their packets on.</summary>
-    private static Finding Unwatched(Link link) =>
+    private static Finding Unwatched(Link link, string setting) =>
         new(
             Severity.Unknown,
             NetworkFindings.Topic,
-            $"Whether a console sends multicast on {Words.Printable(link.Name)} cannot be seen, because \"interfaces\" leaves it out."
+            $"Whether a console sends multicast on {Words.Printable(link.Name)} cannot be seen, because {setting} leaves it out."
         );
 
     /// <summary>The kernel takes the higher of the interface's setting and that of "all".</summary>

@@ -59,11 +59,12 @@ internal static class InputExam
         from link in bridge.Network.Links
         where link.Index == stray.Origin.Interface
         let name = Words.Printable(link.Name)
+        let setting = bridge.Plan.Config.InterfacesSetBy
         select new Finding(
             Severity.Warning,
             NetworkFindings.Topic,
-            $"Data arrives on {name} and is dropped, because \"interfaces\" leaves {name} out.",
-            $"If the {Words.Name(stray.Transport)} from {stray.Origin.Address} is meant for this box, add \"{name}\" to \"interfaces\"."
+            $"Data arrives on {name} and is dropped, because {setting} leaves {name} out.",
+            $"If the {Words.Name(stray.Transport)} from {stray.Origin.Address} is meant for this box, add \"{name}\" to {setting}."
         )
         {
             Outputs = lacking,
@@ -73,7 +74,7 @@ internal static class InputExam
     /// <summary>Multicast on an interface that is left out never reaches the socket, and with only "lo" listed nothing does.</summary>
     private static IEnumerable<Finding> LeftOut(Bridge bridge, TimeSpan now)
     {
-        var names = bridge.Plan.Config.Interfaces;
+        var (names, setting) = (bridge.Plan.Config.Interfaces, bridge.Plan.Config.InterfacesSetBy);
         var plugged = bridge.Network.Links.Where(link => link.IsOnANetwork).Select(link => link.Name).ToArray();
         if (names.Count > 0 && plugged.Length > 0 && !plugged.Any(names.Contains) && bridge.Outputs.All(output => output.IsStarvedAt(now)))
         {
@@ -81,8 +82,8 @@ internal static class InputExam
             yield return new Finding(
                 Severity.Warning,
                 Topic,
-                $"No console on the network is heard, because \"interfaces\" leaves {list} out.",
-                "Add the one that the console is on, or remove \"interfaces\"."
+                $"No console on the network is heard, because {setting} leaves {list} out.",
+                $"Add the one that the console is on, or remove {setting}."
             )
             {
                 Key = TopKeys.Interfaces,

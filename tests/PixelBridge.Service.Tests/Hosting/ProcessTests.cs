@@ -109,10 +109,20 @@ public sealed class ProcessTests : IDisposable
         Assert.DoesNotContain("Stopped.", await process.StandardOutput.ReadToEndAsync(TestContext.Current.CancellationToken));
     }
 
+    [Fact]
+    public void An_interface_that_the_command_line_names_is_not_blamed_on_the_config()
+    {
+        var process = Start(_box.Config("'pixels': 1"), ["lo", "nowhere0"], under: []);
+        var warning = Enumerable.Range(0, 20).Select(_ => process.StandardOutput.ReadLine()!).First(line => line.Contains("nowhere0"));
+        Assert.Contains("If the name is wrong, mend --interface;", warning);
+    }
+
     /// <returns>Nothing for a thread that has ended since it was listed.</returns>
     private static string OfThread(string task, string file) => new Output.Boards.SystemFiles().Read($"{task}/{file}") ?? "";
 
-    private Process Start(string config, params string[] under)
+    private Process Start(string config, params string[] under) => Start(config, ["lo"], under);
+
+    private Process Start(string config, string[] interfaces, string[] under)
     {
         _systemd.Bind(new UnixDomainSocketEndPoint(_box.Folder["notify"]));
         _process = Process.Start(
@@ -123,8 +133,7 @@ public sealed class ProcessTests : IDisposable
                     Tools.Find("dotnet"),
                     typeof(Product).Assembly.Location,
                     "run",
-                    "--interface",
-                    "lo",
+                    .. interfaces.SelectMany(name => new[] { "--interface", name }),
                     "--config",
                     _box.Folder.Write("c.json", config),
                 ]
