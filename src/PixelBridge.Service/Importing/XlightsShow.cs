@@ -1,4 +1,5 @@
 using System.Text;
+using PixelBridge.Output.Boards;
 using PixelBridge.Output.Chips;
 using PixelBridge.Service.Config;
 using PixelBridge.Service.Text;
@@ -82,6 +83,13 @@ internal sealed class XlightsShow
             throw new ImportException(
                 $"{controller.Quoted} has {taken.Length:N0} ports with models here, and there {(wiring.Devices.Count == 1 ? "is 1 pin" : $"are {wiring.Devices.Count} pins")}. "
                     + $"Import once for each Pi, with {Notes.Some(shares)}."
+            );
+        }
+
+        if (chip is ClockedChip && wiring.Devices.Take(taken.Length).Any(device => GpioPin.Parse(device) is not null))
+        {
+            throw new ImportException(
+                $"{chip.Name} needs a clock wire, and a GPIO is one pin. Give each port an SPI bus, as in --pins /dev/spidev0.0,/dev/spidev1.0."
             );
         }
 

@@ -224,6 +224,16 @@ public class ImportPortTests
     public void Wiring_that_cannot_work_is_refused_with_its_cure(string? ports, string? pins, string cure) =>
         Assert.Contains(cure, Assert.Throws<ImportException>(() => Wire(ports, pins)).Message);
 
-    private static ImportResult Wire(string? ports, string? pins) =>
-        ShowOf(Model("tree", "1", "DisplayAs='Tree' parm1='50' parm2='2'")).Import("Pi", "ws2811", new Wiring(ports, pins), Pi4);
+    [Fact]
+    public void A_clocked_chip_is_sent_to_the_buses()
+    {
+        Assert.StartsWith(
+            "apa102 needs a clock wire, and a GPIO is one pin. Give each port an SPI bus",
+            Assert.Throws<ImportException>(() => Wire("1-2", "/dev/spidev0.0,18", "apa102")).Message
+        );
+        Assert.Single(Wire("1", "/dev/spidev0.0,18", "apa102").Plan.Buses);
+    }
+
+    private static ImportResult Wire(string? ports, string? pins, string chip = "ws2811") =>
+        ShowOf(Model("tree", "1", "DisplayAs='Tree' parm1='50' parm2='2'")).Import("Pi", chip, new Wiring(ports, pins), Pi4);
 }
