@@ -67,6 +67,21 @@ internal sealed class ShowRunner : ITimedWork, IDisposable
         }
     }
 
+    /// <exception cref="ShowException">It cannot be played, and what was playing goes on.</exception>
+    public void Play(PlayOrder order)
+    {
+        try
+        {
+            Player.Play(Folder, order);
+        }
+        catch (ShowException)
+        {
+            // A recording that has only just begun would be called empty, and the user told to make it again.
+            Recorder.RefuseIfRecording(order.Name);
+            throw;
+        }
+    }
+
     /// <exception cref="ShowException">It has not started.</exception>
     public void Record(string name, int stepMs, TimeSpan? length) => Recorder.Start(Folder, name, _levels.Feeds, stepMs, length);
 

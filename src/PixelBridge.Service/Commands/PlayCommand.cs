@@ -34,8 +34,9 @@ internal static class PlayCommand
 
                 if (progress.Waits)
                 {
+                    var outcome = IsOurs() ? $"Stopped {show}." : $"{show} has ended.";
                     player = IsOurs() ? await service.PlayerAsync(HttpMethod.Delete) : player;
-                    progress.End(player.Error is { } error ? throw new CommandException(error) : $"{show} has ended.");
+                    progress.End(player.Error is { } error ? throw new CommandException(error) : outcome);
                 }
 
                 bool IsOurs() => player.By == PlayerStatus.ByHand && player.Show == show;

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using PixelBridge.Service.Shows;
 using PixelBridge.Service.Status;
 using PixelBridge.Service.Text;
 
@@ -62,6 +63,8 @@ internal static class ShowsCommand
             table.WriteTo(writer);
         }
 
-        writer.WriteNotes([.. notes.Union(report.Shows.SelectMany(show => show.Error is { } error ? [error] : show.Warnings.Take(1)))]);
+        var troubles = report.Shows.SelectMany(show => show.Error is { } error ? [error] : show.Warnings.Take(1));
+        var missing = report.Idle.Except(report.Shows.Select(show => show.Name));
+        writer.WriteNotes([.. notes.Union(troubles).Union(missing.Select(name => ShowException.Missing(name, report.Folder).Message))]);
     }
 }

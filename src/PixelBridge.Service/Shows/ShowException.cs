@@ -60,6 +60,9 @@ internal sealed class ShowException(ShowFault fault, string message) : Exception
             }
         );
 
+    public static ShowException Missing(string name, string folder) =>
+        new(ShowFault.Missing, $"There is no show {ShowName.Quote(name)} in {folder}. Upload it on the web page, or copy it there.");
+
     public static ShowException Full(string name, string done) =>
         new(ShowFault.DiskFull, $"{ShowName.Quote(name)} cannot be {done}: the disk is nearly full. Delete a show, or use a larger disk.");
 }

@@ -40,7 +40,7 @@ internal sealed record ShowFolder(string Path)
             "read",
             path =>
             {
-                var file = Has(name) ? new FileInfo(path) : throw Missing(name);
+                var file = Has(name) ? new FileInfo(path) : throw ShowException.Missing(name, Path);
 
                 // Opening a pipe would wait for ever, and its length is 0 too.
                 return (file.ResolveLinkTarget(returnFinalTarget: true) as FileInfo ?? file).Length > 0
@@ -85,7 +85,7 @@ internal sealed record ShowFolder(string Path)
             "deleted",
             () =>
             {
-                File.Delete(Has(name) ? PathOf(name) : throw Missing(name));
+                File.Delete(Has(name) ? PathOf(name) : throw ShowException.Missing(name, Path));
                 Libc.Sync(Path);
             }
         );
@@ -106,9 +106,6 @@ internal sealed record ShowFolder(string Path)
             }
         }
     }
-
-    private ShowException Missing(string name) =>
-        new(ShowFault.Missing, $"There is no show {ShowName.Quote(name)} in {Path}. Upload it on the web page, or copy it there.");
 
     private T Attempt<T>(string name, string done, Func<string, T> work) => ShowException.Guard(name, done, () => work(PathOf(name)));
 }

@@ -54,7 +54,7 @@ internal sealed class PlayerRoutes(ShowRunner shows)
             { } order
         )
         {
-            shows.Player.Play(shows.Folder, order);
+            shows.Play(order);
             await SettleAsync(http);
             if (PlayerStatus.Of(shows) is { By: not PlayerStatus.ByHand, Error: { } error })
             {

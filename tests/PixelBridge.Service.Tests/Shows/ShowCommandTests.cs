@@ -52,8 +52,23 @@ public sealed class ShowCommandTests : IDisposable
         Assert.Contains("already a show", await RunAsync(1, "record", "bad"));
     }
 
+    [Fact]
+    public async Task A_show_that_is_still_being_recorded_is_not_blamed_for_being_short()
+    {
+        await RunAsync("record", "take");
+        Assert.Contains("\"take.fseq\" is being recorded. Stop that first.", await RunAsync(1, "play", "take", "--from", "3600"));
+    }
+
+    [Fact]
+    public async Task The_list_names_an_idle_show_that_is_missing_before_its_turn_comes()
+    {
+        await _box.UploadAsync("song.fseq", (FseqFile.Counting(200) with { StepMs = 250 }).ToBytes());
+        _box.Bridge.Apply(PlanOf(_box.Config("'pixels': 1").WithShows("'idle': ['song.fseq', 'gone.fseq']")));
+        Assert.Contains("There is no show \"gone.fseq\"", await RunAsync("shows"));
+    }
+
     [Theory]
-    [InlineData("play song", "/ 0:50.0  Ctrl-C ends it", "song.fseq has ended")]
+    [InlineData("play song", "/ 0:50.0  Ctrl-C ends it", "Stopped song.fseq.")]
     [InlineData("record take", "kB  Ctrl-C ends it", "Recorded take.fseq")]
     public async Task In_a_terminal_there_is_progress_and_ctrl_c_ends_it(string command, string progress, string end)
     {
