@@ -42,7 +42,7 @@ internal static class DoctorCommand
                 }
                 else
                 {
-                    Write(findings, result.Out());
+                    Write(findings, configIsValid: loaded.Plan is not null, result.Out());
                 }
 
                 return loaded.Plan is null ? CommandException.BadConfig
@@ -71,7 +71,7 @@ internal static class DoctorCommand
         }
     }
 
-    private static void Write(IReadOnlyList<Finding> findings, TextWriter writer)
+    private static void Write(IReadOnlyList<Finding> findings, bool configIsValid, TextWriter writer)
     {
         var table = new TextTable();
         foreach (var finding in findings)
@@ -94,10 +94,10 @@ internal static class DoctorCommand
         );
         writer.WriteLine();
         writer.WriteLine(
-            faults > 0
-                ? $"{Words.Count(faults, "fault")}: the pixels would not work."
-                : $"No fault was found{(warnings > 0 ? $", but {Words.Count(warnings, "warning")}" : "")}. "
-                    + "Wiring and power cannot be checked from here."
+            !configIsValid ? $"{Words.Count(faults, "fault")}: this config cannot run. The service uses its last good one, if it has one."
+            : faults > 0 ? $"{Words.Count(faults, "fault")}: the pixels would not work."
+            : $"No fault was found{(warnings > 0 ? $", but {Words.Count(warnings, "warning")}" : "")}. "
+                + "Wiring and power cannot be checked from here."
         );
     }
 }

@@ -75,7 +75,7 @@ internal static class SetupCommand
 
         foreach (var left in findings.Where(finding => finding is { Level: >= Severity.Warning, BootChanges: [] }))
         {
-            writer.WriteLine($"Still to do: {left.Message} {left.Cure}");
+            writer.WriteLine($"Still to do: {left.InFull}");
         }
 
         return 0;

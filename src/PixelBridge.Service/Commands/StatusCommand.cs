@@ -77,7 +77,8 @@ internal static class StatusCommand
         [
             .. status
                 .Findings.ExceptBy(status.Player.Warnings, finding => finding.Message)
-                .Select(finding => $"{finding.ToFinding().Level}: {finding.Message} {finding.Cure}"),
+                .Select(finding => finding.ToFinding())
+                .Select(finding => $"{finding.Level}: {finding.InFull}"),
             .. status
                 .Outputs.Where(output => output.Cure is not null && output.Findings.All(finding => finding.Message != output.Cause))
                 .GroupBy(output => $"{output.Cause} {output.Cure}", output => output.Name)

@@ -45,6 +45,9 @@ internal sealed record Finding(Severity Level, string Topic, string Message, str
     /// <summary>The part of the service that meets it, such as an output's device, logs it as it happens.</summary>
     public bool ReportedByService { get; init; }
 
+    /// <summary>The message, and the cure if that is not part of it.</summary>
+    public string InFull => $"{Message} {Cure}".TrimEnd();
+
     public static Finding Broken(string topic, string output, DeviceFault fault) =>
         new(Severity.Fault, topic, $"\"{output}\" will not work. {fault.Cause}", fault.Cure) { Outputs = [output] };
 
@@ -56,5 +59,5 @@ internal sealed record Finding(Severity Level, string Topic, string Message, str
 
     public Finding Starving(IEnumerable<OutputPlan> outputs) => About(outputs) with { Starves = true };
 
-    public override string ToString() => $"{Message} {Cure}{(Place is null ? "" : $" (line {Place.Line})")}";
+    public override string ToString() => Place is null ? InFull : $"{InFull} (line {Place.Line})";
 }

@@ -28,7 +28,7 @@ internal sealed record PatchReport(
         var troubles = FindingReport.Troubles(findings);
         return new PatchReport(
             [.. plan.Outputs.Select(output => OutputPatch.Of(output, plan.DeviceOf(output)))],
-            [.. troubles.Select(finding => new Problem(finding.Line, finding.Path, $"{finding.Message} {finding.Cure}"))],
+            [.. troubles.Select(finding => new Problem(finding.Line, finding.Path, finding.ToFinding().InFull))],
             troubles,
             report.ToString()
         );

@@ -78,7 +78,7 @@ internal sealed record StatusReport(
                                 Topic: NetworkFindings.Topic or NetworkFindings.PortTopic or NetworkFindings.BufferTopic
                             }
                     )
-                    .Select(finding => $"{finding.Message} {finding.Cure}"),
+                    .Select(finding => finding.InFull),
             ],
             FindingReport.Troubles(findings)
         );

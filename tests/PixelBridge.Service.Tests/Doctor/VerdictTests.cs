@@ -118,7 +118,10 @@ public sealed class VerdictTests : IDisposable
         _box.Start("'pixels': 1");
         File.WriteAllText(_box.Path, _box.Config("'pixles': 1"));
         Eventually(() => !(bool)Get("api/doctor")["ok"]!, () => _box.Log);
-        Assert.Contains("Unknown key \"pixles\"", (await CommandAsync("doctor", "--config", _box.Path)).Text);
+        var said = (await CommandAsync("doctor", "--config", _box.Path)).Text;
+        Assert.Contains("Unknown key \"pixles\"", said);
+        Assert.EndsWith("1 fault: this config cannot run. The service uses its last good one, if it has one.\n", said);
+        Assert.DoesNotContain(" \n", (await CommandAsync("status", "--config", _box.Path)).Text);
         Assert.Contains(Messages(Get("api/doctor")), message => message.Contains("Unknown key \"pixles\""));
         File.WriteAllText(_box.Path, _box.Config("'pixels': 1"));
         Eventually(() => (bool)Get("api/doctor")["ok"]!, () => _box.Log);
