@@ -98,7 +98,7 @@ internal static partial class FormKeys
         var help = HelpAndDefault().Match(key.Help).Groups;
         field["name"] = key.Name;
         field["label"] = LabelOf(key.Name);
-        field["help"] = help["help"].Value;
+        field["help"] = ListingCommand().Replace(help["help"].Value, "");
         field["default"] = help["default"].Value;
         field["unit"] = (key as NumberKey)?.Unit ?? "";
         field["required"] = key.Required;
@@ -121,4 +121,8 @@ internal static partial class FormKeys
 
     [GeneratedRegex(@"^(?<help>.*?) ?(Default: (?<default>.*)\.)?$")]
     private static partial Regex HelpAndDefault();
+
+    /// <summary>A form has a menu of what the command would list.</summary>
+    [GeneratedRegex(@"; 'pixelbridge \w+' lists them")]
+    private static partial Regex ListingCommand();
 }

@@ -37,6 +37,15 @@ public sealed class FormTests : PageFixture
     }
 
     [Fact]
+    public async Task The_menu_of_chips_names_no_command_though_the_schema_does()
+    {
+        await OpenAsync(size: Phone, outputs: Arch);
+        await Press("Edit");
+        await Expect(Field("Chip")).ToHaveAccessibleDescriptionAsync("The pixels' chip.");
+        Assert.Contains("pixelbridge chips", OutputKeys.Output.Schema()["properties"]!["chip"]!.ToJsonString());
+    }
+
+    [Fact]
     public async Task An_error_stands_at_its_field_and_Save_leads_to_it()
     {
         await OpenAsync(size: Phone, outputs: Arch);
