@@ -49,6 +49,25 @@ public sealed class TestPanelTests : PageFixture
     }
 
     [Fact]
+    public async Task A_count_stops_at_the_most_that_an_output_can_have_and_asks_for_no_more()
+    {
+        await OpenAsync(size: Phone, outputs: "'device': 'virtual', 'pixels': 12000");
+        var panel = _page.Locator("article .tests");
+        var refusals = 0;
+        _page.Response += (_, response) => refusals += response.Ok ? 0 : 1;
+        await Press("Test");
+        await Press("Count");
+        foreach (var pixel in new[] { 12_000, 12_001, 20_000 })
+        {
+            await Expect(panel).ToContainTextAsync($"Trying pixel {pixel}.");
+            await Press("Yes");
+        }
+
+        await Expect(panel).ToContainTextAsync("An output can have no more than 20,000 pixels.");
+        Assert.Equal(0, refusals);
+    }
+
+    [Fact]
     public async Task A_question_is_withdrawn_when_its_pattern_ends()
     {
         await OpenAsync(size: Phone, outputs: "'pixels': 1");

@@ -4,6 +4,8 @@ import { ADDRESSES, moveTo, nextFree, partsOf, spanOf } from './addressing.js';
 import { Refusal } from './api.js';
 import { applyTo } from './apply.js';
 import { count, h, note, sub } from './dom.js';
+import { draft } from './draft.js';
+import { outputKeys } from './output-form.js';
 import { setupNote } from './savebar.js';
 
 /** @import { Bench } from './bench.js' */
@@ -49,7 +51,10 @@ export async function byHalving(bench, lit = 0, dark = Infinity, barrier = '', b
   const undo = back && Object.assign(bench.button('Back', back), { className: 'quiet' });
   if (lit + 1 === dark) return conclude(bench, lit, barrier, undo);
 
-  const pixel = dark < Infinity ? Math.floor((lit + dark) / 2) : lit < pixels ? pixels : lit === pixels ? lit + 1 : lit * 2;
+  const most = (draft.form && outputKeys(draft.form).find(({ name }) => name === 'pixels')?.maximum) ?? Infinity;
+  if (lit >= most) return conclude(bench, lit, `An output can have no more than ${count(most, 'pixel')}.`, undo);
+
+  const pixel = dark < Infinity ? Math.floor((lit + dark) / 2) : lit < pixels ? pixels : lit === pixels ? lit + 1 : Math.min(lit * 2, most);
   try {
     await bench.show({ pattern: 'pixel', pixel });
   } catch (error) {
