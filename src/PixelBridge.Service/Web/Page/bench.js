@@ -12,7 +12,7 @@ const QUESTION_SECONDS = 600;
 export class Bench {
   #space = h('div', { className: 'stack' });
   #failure = h('div', { className: 'stack', role: 'alert' });
-  element = h('div', { className: 'stack', ariaLive: 'polite' }, this.#space, this.#failure);
+  element = h('div', { className: 'stack bench', ariaLive: 'polite' }, this.#space, this.#failure);
 
   /** @type {object | null} */
   #pattern = null;
@@ -78,6 +78,7 @@ export class Bench {
     }
     this.#isBusy = false;
     this.element.ariaBusy = 'false';
+    this.element.scrollIntoView({ block: 'nearest' });
   }
 
   /** @param {string} text @param {() => unknown} work */

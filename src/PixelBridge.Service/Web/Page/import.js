@@ -10,12 +10,15 @@ import { button, byId, count, h, note, sub } from './dom.js';
 /** A large show takes a while over Wi-Fi. */
 const PATIENCE_MS = 120_000;
 
+/** Both files are sent at each pause in the typing. */
+const TYPING_MS = 700;
+
 const networks = h('input', { type: 'file', accept: '.xml', onchange: () => ask(true) });
 const models = h('input', { type: 'file', accept: '.xml', onchange: () => ask(true) });
 const controller = h('select', { onchange: () => ask() });
 const chip = h('select', { onchange: () => ask() });
-const ports = h('input', { placeholder: 'all, or 25-48', onchange: () => ask() });
-const pins = h('input', { placeholder: '4, 5, 6 and so on', autocapitalize: 'off', onchange: () => ask() });
+const ports = h('input', { placeholder: 'all, or 25-48', oninput: askSoon });
+const pins = h('input', { placeholder: '4, 5, 6 and so on', autocapitalize: 'off', oninput: askSoon });
 
 /** @type {(label: string, control: HTMLElement) => HTMLElement} */
 const field = (label, control) => h('label', {}, h('span', { className: 'sub' }, label), control);
@@ -29,6 +32,7 @@ const preview = h('div', { className: 'card', hidden: true });
 let queue = Promise.resolve();
 let newest = 0;
 let running = 0;
+let typing = 0;
 
 /** @param {Status} status */
 export function showImport(status) {
@@ -43,15 +47,26 @@ export function showImport(status) {
     preview);
 }
 
+/** What was proposed, or is on its way, no longer answers to the fields. */
+function withdraw() {
+  clearTimeout(typing);
+  preview.hidden = true;
+  outcome.replaceChildren();
+  return ++newest;
+}
+
+function askSoon() {
+  withdraw();
+  typing = setTimeout(() => ask(), TYPING_MS);
+}
+
 /** @param {boolean} isNewShow Whether the controllers are still to be listed. */
 function ask(isNewShow = false) {
   if (isNewShow) {
     controller.replaceChildren();
     choices.hidden = true;
   }
-  const turn = ++newest;
-  preview.hidden = true;
-  outcome.replaceChildren();
+  const turn = withdraw();
   const [networksFile, modelsFile] = [networks.files?.[0], models.files?.[0]];
   if (!networksFile || !modelsFile || !(isNewShow || (controller.value && chip.value))) return;
 

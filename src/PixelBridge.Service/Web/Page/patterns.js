@@ -40,6 +40,7 @@ export class TestPanel {
     this.toggle = button(isAll ? 'Test all' : 'Test', () => {
       this.element.hidden = !this.element.hidden;
       this.toggle.ariaExpanded = `${!this.element.hidden}`;
+      this.element.scrollIntoView({ block: 'nearest' });
     });
     this.toggle.ariaExpanded = 'false';
     this.follow(outputs);
