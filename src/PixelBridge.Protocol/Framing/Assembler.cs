@@ -21,7 +21,7 @@ internal sealed class Assembler(FeedGroup group)
 
     public bool IsSpare => Streams().Count == 0;
 
-    private int WholeSize => _followed.Source!.Id.Transport == Transport.Ddp ? group.DdpBytes : group.Patch.Universes.Count;
+    private int WholeSize => _followed.Source!.Id.Transport == Transport.Ddp ? group.DdpBytes : group.Patch.Universes.Length;
 
     private bool IsComplete =>
         _pacer.IsOpen && _pacer.IsComplete(WholeSize) && (!_prioritiesChanged || Streams().TrueForAll(stream => stream.PrioritiesCame));

@@ -47,7 +47,7 @@ internal sealed class FeedGroup
         ];
         for (var index = 0; index < feeds.Length; index++)
         {
-            feeds[index].Configure(number, index, index < patch.Universes.Count ? patch.Universes[index] : null, rules);
+            feeds[index].Configure(number, index, index < patch.Universes.Length ? patch.Universes[index] : null, rules);
         }
 
         if (!feeds.SequenceEqual(Feeds))
