@@ -121,25 +121,9 @@ internal sealed class Bridge : IDisposable
             allFit &= output.FitsTestAt(now);
         }
 
-        if (allFit)
+        if (!allFit)
         {
-            return;
-        }
-
-        lock (_lock)
-        {
-            if (_stopped)
-            {
-                return;
-            }
-
-            _pool.Switch(Plan, Connect(Plan));
-
-            // An edit has put the pixel out of the device's reach. The dark would be taken for the string's end, so the test ends.
-            foreach (var output in Outputs.Where(output => !output.FitsTestAt(now)))
-            {
-                output.Engine.Test(null);
-            }
+            Refit();
         }
     }
 
@@ -154,6 +138,26 @@ internal sealed class Bridge : IDisposable
             Shows.Dispose();
             Loop.Dispose();
             _inquiries.Dispose();
+        }
+    }
+
+    private void Refit()
+    {
+        lock (_lock)
+        {
+            if (_stopped)
+            {
+                return;
+            }
+
+            var now = Clock.Now;
+            _pool.Switch(Plan, Connect(Plan));
+
+            // An edit has put the pixel out of the device's reach. The dark would be taken for the string's end, so the test ends.
+            foreach (var output in Outputs.Where(output => !output.FitsTestAt(now)))
+            {
+                output.Engine.Test(null);
+            }
         }
     }
 
