@@ -51,6 +51,9 @@ public sealed class SmallScreenTests : PageFixture
         await view.GetByLabel("Controller").SelectOptionAsync("Garage");
         await view.GetByLabel("Chip").SelectOptionAsync("tm1804");
         await Expect(view.Locator("table")).ToContainTextAsync("gpio4");
+        await view.GetByLabel("GPIO pins").FillAsync("3");
+        await Expect(view.Locator(".note.bad")).ToContainTextAsync("is not a pin");
+        await AssertAboveAsync("#view-import .note.bad", "#views");
         await view.GetByLabel("GPIO pins").FillAsync("virtual");
         await Expect(view.Locator("table")).ToContainTextAsync("virtual");
         await Press("Apply");

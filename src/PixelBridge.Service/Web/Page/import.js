@@ -84,7 +84,9 @@ function ask(isNewShow = false) {
       if (answer.proposal) propose(answer.proposal);
       else offer(answer.controllers, answer.chips);
     } catch (error) {
-      if (turn === newest) outcome.replaceChildren(note('bad', 'Not imported.', Refusal.from(error).message, button('Try again', () => ask(isNewShow))));
+      if (turn !== newest) return;
+      outcome.replaceChildren(note('bad', 'Not imported.', Refusal.from(error).message, button('Try again', () => ask(isNewShow))));
+      outcome.scrollIntoView({ block: 'nearest' });
     }
   });
 }
