@@ -2,7 +2,10 @@ using System.Runtime.InteropServices;
 
 namespace PixelBridge.Service.Commands;
 
-/// <summary>Turns Ctrl-C or SIGTERM into a cancellation, so that a command can end its work properly. A second one ends the process.</summary>
+/// <summary>
+/// Turns Ctrl-C or SIGTERM into a cancellation, so that a command can end its work properly. A second signal does no more, since
+/// timeout(1) sends two: one to the process, and one to its group.
+/// </summary>
 internal sealed class StopSignals : IDisposable
 {
     private readonly CancellationTokenSource _stop;
@@ -25,7 +28,7 @@ internal sealed class StopSignals : IDisposable
 
     private void Stop(PosixSignalContext signal)
     {
-        signal.Cancel = !_stop.IsCancellationRequested;
+        signal.Cancel = true;
         _stop.Cancel();
     }
 }
