@@ -1,3 +1,4 @@
+using System.Text;
 using Microsoft.Playwright;
 using static Microsoft.Playwright.Assertions;
 
@@ -72,6 +73,18 @@ public abstract class PageFixture : IAsyncLifetime
     private protected ILocator Field(string label) => _page.GetByLabel(label, new() { Exact = true }).Filter(new() { Visible = true });
 
     private protected Task Unfold(string title) => _page.Locator($"summary:visible > strong:text-is('{title}')").First.ClickAsync();
+
+    private protected Task PickAsync(string name, string text) =>
+        _page
+            .GetByLabel(name)
+            .SetInputFilesAsync(
+                new FilePayload
+                {
+                    Name = name,
+                    MimeType = "text/xml",
+                    Buffer = Encoding.UTF8.GetBytes(text),
+                }
+            );
 
     private protected async Task SaveAsync()
     {

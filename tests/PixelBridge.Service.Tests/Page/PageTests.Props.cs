@@ -1,5 +1,3 @@
-using System.Text;
-using Microsoft.Playwright;
 using static Microsoft.Playwright.Assertions;
 using static PixelBridge.Service.Tests.Xlights;
 
@@ -35,18 +33,6 @@ public sealed partial class PageTests
         await Press("Apply");
         await Expect(view).ToContainTextAsync("Applied.");
         _box.Shows([4, 5, 6, 7, 8, 9], () => _box.ArtNet(7, [1, 2, 3, 4, 5, 6, 7, 8, 9]));
-
-        Task PickAsync(string name, string text) =>
-            _page
-                .GetByLabel(name)
-                .SetInputFilesAsync(
-                    new FilePayload
-                    {
-                        Name = name,
-                        MimeType = "text/xml",
-                        Buffer = Encoding.UTF8.GetBytes(text),
-                    }
-                );
     }
 
     [Fact]

@@ -1,4 +1,3 @@
-using System.Text;
 using Microsoft.Playwright;
 using static Microsoft.Playwright.Assertions;
 using static PixelBridge.Service.Tests.Xlights;
@@ -61,18 +60,6 @@ public sealed class SmallScreenTests : PageFixture
         await Expect(outcome).ToContainTextAsync("Applied.");
         await AssertAboveAsync("#view-import .note.good", "#views");
         Assert.InRange((await outcome.BoundingBoxAsync())!.Width, Small.Width / 2, Small.Width);
-
-        Task PickAsync(string name, string text) =>
-            _page
-                .GetByLabel(name)
-                .SetInputFilesAsync(
-                    new FilePayload
-                    {
-                        Name = name,
-                        MimeType = "text/xml",
-                        Buffer = Encoding.UTF8.GetBytes(text),
-                    }
-                );
     }
 
     private async Task AssertAboveAsync(string selector, string bar)
