@@ -24,7 +24,6 @@ internal sealed class Verdict(Bridge bridge, Board board, SystemFiles files, str
     private Signs? _signs;
     private TimeSpan _examinedAt;
     private TimeSpan _stirredAt;
-    private volatile bool _isWatched;
 
     /// <summary>The exam of the running config, as it last was.</summary>
     public IReadOnlyList<Finding> Examined { get; private set; } = [];
@@ -42,7 +41,7 @@ internal sealed class Verdict(Bridge bridge, Board board, SystemFiles files, str
     public bool IsLeftAlone => bridge.Clock.Now - _stirredAt > Stale;
 
     /// <summary>Someone is looking at the findings.</summary>
-    public void NoteWatcher() => _isWatched = true;
+    public void NoteWatcher() => _stirredAt = bridge.Clock.Now;
 
     /// <summary>
     /// Examines the box again if the config, a link, a port or a device has changed, or the last time is long ago.
@@ -61,8 +60,13 @@ internal sealed class Verdict(Bridge bridge, Board board, SystemFiles files, str
                 bridge.Shows.Remote?.Trouble,
                 Faults: runsWell ? "" : string.Concat(bridge.Devices.Select(device => device.Driver.Fault?.Cause))
             );
-            (_stirredAt, _isWatched) = (_isWatched || !runsWell || signs != _signs ? now : _stirredAt, false);
-            var isDue = force || signs != _signs || now - _examinedAt >= (IsLeftAlone ? StaleLeftAlone : Stale);
+            var changed = signs != _signs;
+            if (changed || !runsWell)
+            {
+                _stirredAt = now;
+            }
+
+            var isDue = force || changed || now - _examinedAt >= (IsLeftAlone ? StaleLeftAlone : Stale);
             if (isDue)
             {
                 (Examined, _signs, _examinedAt) = (Examine(bridge.Plan), signs, now);
