@@ -1,3 +1,3 @@
-using PixelBridge.Service.Commands;
+using PixelBridge.Service.Cli.Commands;
 
-return await Cli.RunAsync(args, Console.Out, Console.Error);
+return await CommandLine.RunAsync(args, Console.Out, Console.Error);

@@ -3,9 +3,9 @@ using System.Text.RegularExpressions;
 using System.Xml.Linq;
 using Json.Schema;
 using PixelBridge.Output.Boards;
-using PixelBridge.Service.Check;
-using PixelBridge.Service.Commands;
+using PixelBridge.Service.Cli.Commands;
 using PixelBridge.Service.Config;
+using PixelBridge.Service.Diagnostics.Check;
 
 namespace PixelBridge.Service.Tests;
 
@@ -87,7 +87,7 @@ public partial class DocumentTests
     {
         var page = Read("deploy/pixelbridge.1").Replace("\\-", "-");
         Assert.All(
-            Cli.Root().Subcommands,
+            CommandLine.Root().Subcommands,
             command =>
             {
                 Assert.Contains($"\\fB{command.Name}\\fR", page);

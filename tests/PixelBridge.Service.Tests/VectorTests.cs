@@ -1,5 +1,3 @@
-using PixelBridge.VectorCheck;
-
 namespace PixelBridge.Service.Tests;
 
 public class VectorTests

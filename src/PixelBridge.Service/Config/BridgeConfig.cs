@@ -1,6 +1,7 @@
 using System.Net;
 using PixelBridge.Output.Planning;
 using PixelBridge.Protocol.Sources;
+using PixelBridge.Service.Platform.Network;
 
 namespace PixelBridge.Service.Config;
 
@@ -19,12 +20,10 @@ internal sealed record BridgeConfig(
     ValueList<OutputSettings> Outputs
 )
 {
-    public const string Loopback = "lo";
-
     /// <summary>What a message tells the user to change: the config's key, or the option that overrides it.</summary>
     public string InterfacesSetBy { get; init; } = "\"interfaces\"";
 
-    public bool IsLoopbackOnly => Interfaces is [Loopback];
+    public bool IsLoopbackOnly => Interfaces is [Link.Loopback];
 
     /// <summary>A box that takes packets only from itself shows its page only to itself, unless told otherwise.</summary>
     public IPEndPoint WebEndPoint => new(Web.Address ?? (IsLoopbackOnly ? IPAddress.Loopback : IPAddress.IPv6Any), Web.Port);

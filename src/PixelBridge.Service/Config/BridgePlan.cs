@@ -3,6 +3,7 @@ using PixelBridge.Protocol.Ddp;
 using PixelBridge.Protocol.Packets;
 using PixelBridge.Protocol.Sources;
 using PixelBridge.Service.Config.Reading;
+using PixelBridge.Service.Platform.Text;
 
 namespace PixelBridge.Service.Config;
 
@@ -41,6 +42,15 @@ internal sealed record BridgePlan(
     ];
 
     public IReadOnlyList<DdpRange> DdpRanges { get; } = [.. Outputs.SelectMany(output => FeedIds.RangesOf(output.Map)).Distinct()];
+
+    /// <summary>Such as "2 outputs, 600 pixels, universes 1-4".</summary>
+    public string Summary()
+    {
+        var outputs = Words.Count(Outputs.Count, "output");
+        var pixels = Words.Count(Outputs.Sum(output => output.Map.LitPixels), "pixel");
+        var inputs = Words.Inputs([.. Universes.Select(patch => patch.Universe)], ddp: DdpRanges.Count > 0);
+        return $"{outputs}, {pixels}, {inputs}";
+    }
 
     public DevicePlan DeviceOf(OutputPlan output) => Devices.First(device => device.Outputs.Contains(output));
 

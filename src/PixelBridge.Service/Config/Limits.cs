@@ -1,4 +1,4 @@
-using PixelBridge.Service.Storage;
+using PixelBridge.Service.Platform.Files;
 
 namespace PixelBridge.Service.Config;
 

@@ -6,7 +6,7 @@ using PixelBridge.Output.Planning;
 using PixelBridge.Output.Waveforms;
 using PixelBridge.Protocol.Packets;
 using PixelBridge.Service.Config.Reading;
-using PixelBridge.Service.Text;
+using PixelBridge.Service.Platform.Text;
 
 namespace PixelBridge.Service.Config;
 

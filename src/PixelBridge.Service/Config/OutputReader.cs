@@ -3,7 +3,7 @@ using PixelBridge.Output.Chips;
 using PixelBridge.Output.Colors;
 using PixelBridge.Output.Planning;
 using PixelBridge.Service.Config.Reading;
-using PixelBridge.Service.Text;
+using PixelBridge.Service.Platform.Text;
 using Keys = PixelBridge.Service.Config.OutputKeys;
 
 namespace PixelBridge.Service.Config;

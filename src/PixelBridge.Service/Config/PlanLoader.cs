@@ -1,7 +1,7 @@
 using PixelBridge.Output.Boards;
 using PixelBridge.Output.Planning;
 using PixelBridge.Service.Config.Reading;
-using PixelBridge.Service.Storage;
+using PixelBridge.Service.Platform.Files;
 
 namespace PixelBridge.Service.Config;
 

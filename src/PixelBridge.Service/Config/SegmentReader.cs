@@ -2,7 +2,7 @@ using PixelBridge.Output.Chips;
 using PixelBridge.Output.Mapping;
 using PixelBridge.Protocol.Packets;
 using PixelBridge.Service.Config.Reading;
-using PixelBridge.Service.Text;
+using PixelBridge.Service.Platform.Text;
 using static PixelBridge.Service.Config.OutputKeys;
 using Segment = PixelBridge.Output.Mapping.Segment;
 

@@ -1,6 +1,6 @@
 using PixelBridge.Output.Planning;
 using PixelBridge.Service.Config.Reading;
-using PixelBridge.Service.Text;
+using PixelBridge.Service.Platform.Text;
 
 namespace PixelBridge.Service.Config;
 

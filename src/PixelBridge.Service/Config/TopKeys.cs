@@ -2,7 +2,7 @@ using System.Globalization;
 using System.Net;
 using PixelBridge.Protocol.Merging;
 using PixelBridge.Service.Config.Reading;
-using PixelBridge.Service.Text;
+using PixelBridge.Service.Platform.Text;
 
 namespace PixelBridge.Service.Config;
 

@@ -4,7 +4,7 @@ using System.Text;
 using System.Text.Json.Nodes;
 using PixelBridge.Output.Ports;
 using PixelBridge.Protocol.Packets;
-using PixelBridge.Service.Hosting;
+using PixelBridge.Service.Cli.Hosting;
 
 namespace PixelBridge.Service.Tests;
 

@@ -1,6 +1,6 @@
 using PixelBridge.Output.Mapping;
 using PixelBridge.Protocol.Sources;
-using PixelBridge.Service.Status;
+using PixelBridge.Service.Diagnostics.Status;
 
 namespace PixelBridge.Service.Tests;
 

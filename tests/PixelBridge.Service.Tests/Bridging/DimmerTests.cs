@@ -2,8 +2,10 @@ using PixelBridge.Output.Colors;
 using PixelBridge.Output.Driving;
 using PixelBridge.Output.Rendering;
 using PixelBridge.Protocol.Packets;
-using PixelBridge.Service.Bridging;
-using PixelBridge.Service.Discovery;
+using PixelBridge.Service.Runtime;
+using PixelBridge.Service.Runtime.Devices;
+using PixelBridge.Service.Runtime.Discovery;
+using PixelBridge.Service.Runtime.Receiving;
 
 namespace PixelBridge.Service.Tests;
 

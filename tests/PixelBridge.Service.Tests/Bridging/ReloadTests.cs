@@ -1,6 +1,6 @@
 using System.Text;
-using PixelBridge.Service.Reloading;
-using PixelBridge.Service.Storage;
+using PixelBridge.Service.Config.Reloading;
+using PixelBridge.Service.Platform.Files;
 
 namespace PixelBridge.Service.Tests;
 

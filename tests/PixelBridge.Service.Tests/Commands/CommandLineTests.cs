@@ -1,7 +1,7 @@
 using System.Text.Json.Nodes;
 using PixelBridge.Output.Chips;
 using PixelBridge.Protocol.Ddp;
-using PixelBridge.Service.Commands;
+using PixelBridge.Service.Cli.Commands;
 
 namespace PixelBridge.Service.Tests;
 
@@ -49,7 +49,7 @@ public sealed class CommandLineTests : IDisposable
     public async Task Help_is_a_command_too_and_gives_choices_in_lower_case()
     {
         Assert.Equal(await RunAsync("--help"), await RunAsync("help"));
-        foreach (var command in Cli.Root().Subcommands)
+        foreach (var command in CommandLine.Root().Subcommands)
         {
             var help = await RunAsync($"help {command.Name}");
             Assert.Equal((0, (await RunAsync($"{command.Name} --help")).Output, ""), help);
@@ -107,6 +107,6 @@ public sealed class CommandLineTests : IDisposable
     {
         using StringWriter output = new(),
             error = new();
-        return (await Cli.RunAsync(line.Split(' '), output, error), output.ToString(), error.ToString());
+        return (await CommandLine.RunAsync(line.Split(' '), output, error), output.ToString(), error.ToString());
     }
 }

@@ -1,9 +1,9 @@
 using System.Net;
 using System.Text.RegularExpressions;
 using PixelBridge.Protocol.Packets;
-using PixelBridge.Service.Commands;
-using PixelBridge.Service.Network;
-using PixelBridge.Service.Text;
+using PixelBridge.Service.Cli.Commands;
+using PixelBridge.Service.Platform.Network;
+using PixelBridge.Service.Platform.Text;
 
 namespace PixelBridge.Service.Tests;
 

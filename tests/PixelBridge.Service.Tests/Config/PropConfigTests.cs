@@ -1,5 +1,5 @@
 using PixelBridge.Output.Colors;
-using PixelBridge.Service.Status;
+using PixelBridge.Service.Diagnostics.Status;
 
 namespace PixelBridge.Service.Tests;
 

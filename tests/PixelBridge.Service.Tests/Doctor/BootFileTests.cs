@@ -1,5 +1,5 @@
-using PixelBridge.Service.Boot;
-using PixelBridge.Service.Doctor;
+using PixelBridge.Service.Diagnostics.Boot;
+using PixelBridge.Service.Diagnostics.Doctor;
 
 namespace PixelBridge.Service.Tests;
 

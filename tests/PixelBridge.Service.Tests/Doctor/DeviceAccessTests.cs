@@ -1,4 +1,4 @@
-using PixelBridge.Service.Doctor;
+using PixelBridge.Service.Diagnostics.Doctor;
 
 namespace PixelBridge.Service.Tests;
 

@@ -3,10 +3,10 @@ using Microsoft.Extensions.Time.Testing;
 using PixelBridge.Output.Boards;
 using PixelBridge.Output.Ports;
 using PixelBridge.Output.Waveforms;
-using PixelBridge.Service.Boot;
-using PixelBridge.Service.Commands;
+using PixelBridge.Service.Cli.Commands;
 using PixelBridge.Service.Config;
-using PixelBridge.Service.Doctor;
+using PixelBridge.Service.Diagnostics.Boot;
+using PixelBridge.Service.Diagnostics.Doctor;
 
 namespace PixelBridge.Service.Tests;
 

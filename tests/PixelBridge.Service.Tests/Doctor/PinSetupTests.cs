@@ -1,6 +1,6 @@
 using System.Buffers.Binary;
-using PixelBridge.Service.Commands;
-using PixelBridge.Service.Doctor;
+using PixelBridge.Service.Cli.Commands;
+using PixelBridge.Service.Diagnostics.Doctor;
 
 namespace PixelBridge.Service.Tests;
 

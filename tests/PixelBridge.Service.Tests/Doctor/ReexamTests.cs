@@ -3,8 +3,8 @@ using System.Net.Sockets;
 using Microsoft.Extensions.Time.Testing;
 using PixelBridge.Output.Boards;
 using PixelBridge.Output.Driving;
-using PixelBridge.Service.Bridging;
-using PixelBridge.Service.Status;
+using PixelBridge.Service.Diagnostics.Status;
+using PixelBridge.Service.Runtime;
 
 namespace PixelBridge.Service.Tests;
 

@@ -1,7 +1,7 @@
 using PixelBridge.Output.Boards;
 using PixelBridge.Protocol.Packets;
-using PixelBridge.Service.Doctor;
-using PixelBridge.Service.Network;
+using PixelBridge.Service.Diagnostics.Doctor;
+using PixelBridge.Service.Platform.Network;
 
 namespace PixelBridge.Service.Tests;
 

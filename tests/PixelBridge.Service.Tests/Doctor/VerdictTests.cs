@@ -1,8 +1,8 @@
 using System.Net;
 using System.Net.Sockets;
 using System.Text.Json.Nodes;
-using PixelBridge.Service.Doctor;
-using PixelBridge.Service.Status;
+using PixelBridge.Service.Diagnostics.Doctor;
+using PixelBridge.Service.Diagnostics.Status;
 
 namespace PixelBridge.Service.Tests;
 

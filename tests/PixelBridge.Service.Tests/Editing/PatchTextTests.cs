@@ -1,6 +1,6 @@
 using System.Text;
+using PixelBridge.Service.Config.Editing;
 using PixelBridge.Service.Config.Reading;
-using PixelBridge.Service.Editing;
 
 namespace PixelBridge.Service.Tests;
 

@@ -7,11 +7,11 @@ using PixelBridge.Output.Driving;
 using PixelBridge.Output.Emulation;
 using PixelBridge.Output.Planning;
 using PixelBridge.Output.Ports;
-using PixelBridge.Service.Bridging;
-using PixelBridge.Service.Hosting;
-using PixelBridge.Service.Reloading;
-using PixelBridge.Service.Storage;
-using PixelBridge.Service.Web;
+using PixelBridge.Service.Cli.Hosting;
+using PixelBridge.Service.Config.Reloading;
+using PixelBridge.Service.Platform.Files;
+using PixelBridge.Service.Remote.Web;
+using PixelBridge.Service.Runtime;
 
 namespace PixelBridge.Service.Tests;
 

@@ -1,8 +1,8 @@
 using System.Text;
 using PixelBridge.Output.Boards;
-using PixelBridge.Service.Commands;
+using PixelBridge.Service.Cli.Commands;
 using PixelBridge.Service.Config;
-using PixelBridge.Service.Doctor;
+using PixelBridge.Service.Diagnostics.Doctor;
 
 namespace PixelBridge.Service.Tests;
 

@@ -1,7 +1,7 @@
 using System.Reflection;
 using PixelBridge.Output.Driving;
 using PixelBridge.Protocol.Receiving;
-using PixelBridge.Service.Bridging;
+using PixelBridge.Service.Runtime;
 
 namespace PixelBridge.Service.Tests;
 

@@ -39,7 +39,7 @@ public abstract class PageFixture : IAsyncLifetime
         Assert.Empty(_faults);
     }
 
-    private protected static Linux.Ticker Repeat(Action send, int everyMs = 25) =>
+    private protected static Platform.Linux.Ticker Repeat(Action send, int everyMs = 25) =>
         new(
             "desk",
             () =>

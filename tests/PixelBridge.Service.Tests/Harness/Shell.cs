@@ -1,4 +1,4 @@
-using PixelBridge.Service.Commands;
+using PixelBridge.Service.Cli.Commands;
 
 namespace PixelBridge.Service.Tests;
 
@@ -7,6 +7,6 @@ internal static class Shell
     public static async Task<(int ExitCode, string Text)> CommandAsync(params string[] arguments)
     {
         using var writer = new StringWriter();
-        return (await Cli.RunAsync(arguments, writer, writer), writer.ToString());
+        return (await CommandLine.RunAsync(arguments, writer, writer), writer.ToString());
     }
 }

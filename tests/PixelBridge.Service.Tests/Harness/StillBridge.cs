@@ -1,7 +1,7 @@
 using Microsoft.Extensions.Time.Testing;
 using PixelBridge.Output.Driving;
 using PixelBridge.Output.Ports;
-using PixelBridge.Service.Bridging;
+using PixelBridge.Service.Runtime;
 
 namespace PixelBridge.Service.Tests;
 

@@ -1,6 +1,6 @@
 using System.Text;
 using PixelBridge.Output.Mapping;
-using PixelBridge.Service.Importing;
+using PixelBridge.Service.Config.Importing;
 
 namespace PixelBridge.Service.Tests;
 

@@ -1,5 +1,5 @@
 using System.Text.RegularExpressions;
-using PixelBridge.Service.Storage;
+using PixelBridge.Service.Platform.Files;
 
 namespace PixelBridge.Service.Tests;
 

@@ -1,7 +1,7 @@
 using PixelBridge.Protocol.Packets;
 using PixelBridge.Protocol.Sources;
-using PixelBridge.Service.Bridging;
-using PixelBridge.Service.Logging;
+using PixelBridge.Service.Platform.Logging;
+using PixelBridge.Service.Runtime.Receiving;
 using Serilog.Events;
 using Serilog.Parsing;
 

@@ -1,6 +1,6 @@
 using System.Net.Http.Json;
 using System.Text.Json.Nodes;
-using PixelBridge.Service.Importing;
+using PixelBridge.Service.Config.Importing;
 using static PixelBridge.Service.Tests.Xlights;
 
 namespace PixelBridge.Service.Tests;

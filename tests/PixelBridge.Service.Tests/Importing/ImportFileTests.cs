@@ -1,7 +1,8 @@
 using System.Text;
 using CsCheck;
-using PixelBridge.Service.Commands;
-using PixelBridge.Service.Importing;
+using PixelBridge.Service.Cli.Commands;
+using PixelBridge.Service.Config.Importing;
+using PixelBridge.Service.Platform.Text;
 using static PixelBridge.Service.Tests.Xlights;
 
 namespace PixelBridge.Service.Tests;
@@ -90,7 +91,7 @@ public sealed class ImportFileTests : IDisposable
         var result = Import(Line(name, "1", 1, 1, "SmartRemote='1'"), Controller("P&#10;i", Net("DDP", 1, 9)), controller: "P\ni");
         Assert.Equal("a\", // \\ <b> " + new string('x', 50), result.Segments()[0].Name);
         Assert.Single(result.Config.Split('\n'), line => line.TrimStart().StartsWith("//", StringComparison.Ordinal));
-        Assert.All(result.Notes, note => Assert.True(note.All(Text.Words.IsPrintable)));
+        Assert.All(result.Notes, note => Assert.True(note.All(Words.IsPrintable)));
     }
 
     [Fact]
@@ -161,7 +162,7 @@ public sealed class ImportFileTests : IDisposable
     {
         using StringWriter output = new(),
             error = new();
-        Assert.Equal(0, await Cli.RunAsync(["import", Folder(), "--controller", "pi", "--chip", "WS2812"], output, error));
+        Assert.Equal(0, await CommandLine.RunAsync(["import", Folder(), "--controller", "pi", "--chip", "WS2812"], output, error));
         Assert.Equal(
             ("port 1", "gpio4", "ws2812b"),
             PlanOf($"{output}").Outputs[0].Settings is var port ? (port.Name, port.DeviceName, port.Chip.Name) : default
@@ -179,7 +180,7 @@ public sealed class ImportFileTests : IDisposable
     {
         using StringWriter output = new(),
             error = new();
-        Assert.Equal((1, ""), (await Cli.RunAsync(["import", Folder(), .. options.Split(' ')], output, error), $"{output}"));
+        Assert.Equal((1, ""), (await CommandLine.RunAsync(["import", Folder(), .. options.Split(' ')], output, error), $"{output}"));
         Assert.Contains(text, $"{error}");
     }
 

@@ -1,6 +1,6 @@
 using CsCheck;
 using PixelBridge.Output.Mapping;
-using PixelBridge.Service.Importing;
+using PixelBridge.Service.Config.Importing;
 using static PixelBridge.Service.Tests.Xlights;
 
 namespace PixelBridge.Service.Tests;

@@ -1,7 +1,8 @@
 using System.Net;
 using System.Net.Sockets;
 using PixelBridge.Protocol.Packets;
-using PixelBridge.Service.Network;
+using PixelBridge.Service.Platform.Network;
+using PixelBridge.Service.Runtime.Receiving;
 
 namespace PixelBridge.Service.Tests;
 

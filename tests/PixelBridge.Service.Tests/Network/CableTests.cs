@@ -1,7 +1,7 @@
 using System.Net;
 using System.Net.Sockets;
 using PixelBridge.Protocol.Packets;
-using PixelBridge.Service.Network;
+using PixelBridge.Service.Platform.Network;
 
 namespace PixelBridge.Service.Tests;
 

@@ -1,8 +1,8 @@
 using Microsoft.Extensions.Time.Testing;
 using PixelBridge.Output.Driving;
-using PixelBridge.Service.Bridging;
-using PixelBridge.Service.Discovery;
-using PixelBridge.Service.Network;
+using PixelBridge.Service.Runtime;
+using PixelBridge.Service.Runtime.Discovery;
+using PixelBridge.Service.Runtime.Receiving;
 
 namespace PixelBridge.Service.Tests;
 

@@ -10,8 +10,8 @@ using Microsoft.AspNetCore.WebUtilities;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging;
 using Microsoft.OpenApi;
-using PixelBridge.Service.Status;
-using PixelBridge.Service.Web;
+using PixelBridge.Service.Diagnostics.Status;
+using PixelBridge.Service.Remote.Web;
 
 namespace PixelBridge.Service.Tests.OpenApi;
 

@@ -1,9 +1,9 @@
 using System.Text.Json.Nodes;
+using PixelBridge.Service.Config.Editing;
+using PixelBridge.Service.Config.Forms;
 using PixelBridge.Service.Config.Reading;
-using PixelBridge.Service.Editing;
-using PixelBridge.Service.Forms;
-using PixelBridge.Service.Status;
-using PixelBridge.Service.Web;
+using PixelBridge.Service.Diagnostics.Status;
+using PixelBridge.Service.Remote.Web;
 
 namespace PixelBridge.Service.Tests.OpenApi;
 

@@ -1,5 +1,5 @@
 using PixelBridge.Protocol.MultiSync;
-using PixelBridge.Service.MultiSync;
+using PixelBridge.Service.Shows.MultiSync;
 
 namespace PixelBridge.Service.Tests;
 

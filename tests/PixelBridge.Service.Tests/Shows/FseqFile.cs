@@ -1,6 +1,6 @@
 using System.IO.Compression;
 using PixelBridge.Output.Mapping;
-using PixelBridge.Service.Fseq;
+using PixelBridge.Service.Shows.Fseq;
 using ZstdSharp;
 
 namespace PixelBridge.Service.Tests;

@@ -1,7 +1,7 @@
 using System.Security.Cryptography;
 using System.Text.Json.Nodes;
 using CsCheck;
-using PixelBridge.Service.Fseq;
+using PixelBridge.Service.Shows.Fseq;
 
 namespace PixelBridge.Service.Tests;
 

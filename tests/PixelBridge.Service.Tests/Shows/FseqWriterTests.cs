@@ -1,6 +1,6 @@
 using CsCheck;
 using PixelBridge.Output.Mapping;
-using PixelBridge.Service.Fseq;
+using PixelBridge.Service.Shows.Fseq;
 using ZstdSharp;
 
 namespace PixelBridge.Service.Tests;

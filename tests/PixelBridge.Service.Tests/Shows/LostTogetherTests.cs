@@ -1,8 +1,10 @@
 using Microsoft.Extensions.Time.Testing;
 using PixelBridge.Output.Driving;
 using PixelBridge.Protocol.Packets;
-using PixelBridge.Service.Bridging;
-using PixelBridge.Service.Discovery;
+using PixelBridge.Service.Runtime;
+using PixelBridge.Service.Runtime.Devices;
+using PixelBridge.Service.Runtime.Discovery;
+using PixelBridge.Service.Runtime.Receiving;
 
 namespace PixelBridge.Service.Tests;
 

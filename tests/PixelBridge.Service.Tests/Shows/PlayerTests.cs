@@ -1,6 +1,6 @@
 using PixelBridge.Output.Colors;
 using PixelBridge.Output.Rendering;
-using PixelBridge.Service.Shows;
+using PixelBridge.Service.Shows.Files;
 
 namespace PixelBridge.Service.Tests;
 

@@ -1,5 +1,5 @@
 using System.Diagnostics;
-using PixelBridge.Service.Commands;
+using PixelBridge.Service.Cli.Commands;
 
 namespace PixelBridge.Service.Tests;
 

@@ -1,6 +1,6 @@
 using PixelBridge.Output.Mapping;
-using PixelBridge.Service.Recording;
-using PixelBridge.Service.Shows;
+using PixelBridge.Service.Shows.Files;
+using PixelBridge.Service.Shows.Recording;
 
 namespace PixelBridge.Service.Tests;
 

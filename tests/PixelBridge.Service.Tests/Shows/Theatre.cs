@@ -2,8 +2,8 @@ using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Time.Testing;
 using PixelBridge.Output.Driving;
 using PixelBridge.Output.Rendering;
-using PixelBridge.Service.Playback;
-using PixelBridge.Service.Shows;
+using PixelBridge.Service.Shows.Files;
+using PixelBridge.Service.Shows.Playback;
 
 namespace PixelBridge.Service.Tests;
 

@@ -2,7 +2,7 @@ using System.Net;
 using System.Net.Sockets;
 using System.Text.Json.Nodes;
 using PixelBridge.Service.Config;
-using PixelBridge.Service.Web;
+using PixelBridge.Service.Remote.Web;
 
 namespace PixelBridge.Service.Tests;
 

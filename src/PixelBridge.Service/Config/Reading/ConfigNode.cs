@@ -1,5 +1,5 @@
 using System.Text.Json;
-using PixelBridge.Service.Text;
+using PixelBridge.Service.Platform.Text;
 
 namespace PixelBridge.Service.Config.Reading;
 

@@ -1,6 +1,6 @@
 using System.Text;
 using System.Text.Json;
-using PixelBridge.Service.Text;
+using PixelBridge.Service.Platform.Text;
 
 namespace PixelBridge.Service.Config.Reading;
 

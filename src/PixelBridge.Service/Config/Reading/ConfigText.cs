@@ -2,6 +2,7 @@ using System.Text;
 using System.Text.RegularExpressions;
 using System.Text.Unicode;
 using PixelBridge.Output.Planning;
+using PixelBridge.Service.Platform.Text;
 
 namespace PixelBridge.Service.Config.Reading;
 
@@ -35,7 +36,7 @@ internal static partial class ConfigText
         {
             var lines = text.Split('\n');
             var line = Math.Min(Decode(bytes[..Math.Clamp(error.Index, 0, bytes.Length)]).Count('\n'), lines.Length - 1);
-            var word = Text.Words.Quote(ForeignWord().Match(lines[line]).Value);
+            var word = Words.Quote(ForeignWord().Match(lines[line]).Value);
             return new Caution(
                 line + 1,
                 "",

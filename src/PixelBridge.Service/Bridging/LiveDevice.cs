@@ -1,6 +1,0 @@
-using PixelBridge.Output.Driving;
-
-namespace PixelBridge.Service.Bridging;
-
-/// <summary>A device that is running, or about to.</summary>
-internal sealed record LiveDevice(DeviceEngine Engine, DeviceDriver Driver, DeviceWatch Watch, LiveOutput[] Outputs);

@@ -1,0 +1,120 @@
+using PixelBridge.Service.Config;
+using PixelBridge.Service.Runtime;
+using PixelBridge.Service.Shows.Files;
+using PixelBridge.Service.Shows.Playback;
+
+namespace PixelBridge.Service.Diagnostics.Status;
+
+/// <summary>What is playing: the highest show that some output has.</summary>
+/// <param name="Show">Null when none is.</param>
+/// <param name="By">"hand", "multi-sync" or "idle".</param>
+/// <param name="Master">The address of the MultiSync master that was last heard.</param>
+/// <param name="Error">Why the last show that was played by hand ended early.</param>
+internal sealed record PlayerStatus(
+    string? Show,
+    string? By,
+    double AtSeconds,
+    double Seconds,
+    bool Paused,
+    bool Loop,
+    long FramesDropped,
+    string? Master,
+    string? Error,
+    IReadOnlyList<string> Warnings
+)
+{
+    public const string ByHand = "hand";
+
+    public static PlayerStatus Of(ShowRunner shows)
+    {
+        var arbiter = shows.Player.Arbiter;
+        var (byHand, master, idle) = (arbiter.ByHand, arbiter.Master, arbiter.Idle);
+        var deck = new[] { byHand, arbiter.Showing }.FirstOrDefault(deck => deck is { IsPlaying: true });
+        var show = deck?.Show;
+        return new PlayerStatus(
+            show?.Name,
+            show is null ? null
+                : deck == byHand ? ByHand
+                : deck == master ? "multi-sync"
+                : "idle",
+            deck?.Position.TotalSeconds ?? 0,
+            show?.Header.Length.TotalSeconds ?? 0,
+            deck?.Current.Paused ?? false,
+            deck?.Current.Repeat == Repeat.Loop,
+            new[] { byHand, master, idle }.Sum(each => each?.FramesDropped ?? 0),
+            shows.Remote?.Master?.ToString(),
+            byHand is { IsPlaying: false } ? byHand.Log.Failures.FirstOrDefault() : null,
+            [
+                .. show is null ? [] : shows.Player.Gaps(show),
+                .. master?.Log.Failures ?? [],
+                .. idle?.Log.Failures ?? [],
+                .. new[] { shows.Remote?.Trouble }.OfType<string>(),
+            ]
+        );
+    }
+}
+
+/// <summary>The recording that is being made, else the last.</summary>
+/// <param name="Show">Null when there has been none.</param>
+/// <param name="Dark">Every level in it is 0.</param>
+/// <param name="Error">Why it ended before it was asked to.</param>
+internal sealed record RecorderStatus(
+    string? Show,
+    bool Recording,
+    double Seconds,
+    double? LimitSeconds,
+    long Bytes,
+    bool Dark,
+    string? Error
+)
+{
+    public static RecorderStatus Of(ShowRunner shows) =>
+        shows.Recorder.Report is { } take
+            ? new(take.Name, take.IsRunning, take.Recorded.TotalSeconds, take.Length?.TotalSeconds, take.Bytes, take.IsDark, take.Trouble)
+            : new(null, false, 0, null, 0, false, null);
+}
+
+internal sealed record ShowsReport(string Folder, IReadOnlyList<string> Idle, bool MultiSync, IReadOnlyList<ShowEntry> Shows)
+{
+    /// <exception cref="ShowException">The folder cannot be read.</exception>
+    public static ShowsReport Of(ShowRunner shows, ShowSettings settings) =>
+        new(shows.Folder.Path, settings.Idle, settings.MultiSync, [.. shows.Folder.List().Select(name => ShowEntry.Of(shows, name))]);
+}
+
+/// <param name="Recorded">It was made here or on another PixelBridge, and plays by universe.</param>
+/// <param name="Error">Why it cannot be played. Its figures are then 0.</param>
+/// <param name="Warnings">What it does not cover in the present patch.</param>
+internal sealed record ShowEntry(
+    string Name,
+    long Bytes,
+    double Seconds,
+    int StepMs,
+    int Channels,
+    bool Recorded,
+    string? Error,
+    IReadOnlyList<string> Warnings
+)
+{
+    public static ShowEntry Of(ShowRunner shows, string name)
+    {
+        try
+        {
+            using var file = shows.Folder.Open(name);
+            var (show, header) = (file.Show, file.Show.Header);
+            return new(
+                name,
+                file.Bytes,
+                header.Length.TotalSeconds,
+                header.StepMs,
+                header.Channels,
+                show.IsRecording,
+                null,
+                shows.Player.Gaps(show)
+            );
+        }
+        catch (ShowException error)
+        {
+            return new(name, 0, 0, 0, 0, false, error.Message, []);
+        }
+    }
+}

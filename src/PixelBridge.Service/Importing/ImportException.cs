@@ -1,4 +1,0 @@
-namespace PixelBridge.Service.Importing;
-
-/// <summary>Why nothing can be imported, as sentences with a cause and a cure.</summary>
-internal sealed class ImportException(string message) : Exception(message);

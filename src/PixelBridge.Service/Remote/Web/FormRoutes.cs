@@ -1,0 +1,27 @@
+using PixelBridge.Service.Config.Forms;
+using PixelBridge.Service.Config.Reloading;
+using PixelBridge.Service.Diagnostics.Status;
+
+namespace PixelBridge.Service.Remote.Web;
+
+/// <summary>What the page's forms read. They write with PATCH /api/config.</summary>
+internal sealed class FormRoutes(ConfigKeeper config)
+{
+    public void Map(IEndpointRouteBuilder routes)
+    {
+        routes.MapGet("/api/form", http => http.Json(FormReport.Of(config.Loader.Board, config.Path), ApiJson.Default.FormReport));
+        routes.MapGet("/api/config/values", Values);
+    }
+
+    private Task Values(HttpContext http)
+    {
+        var (plan, errors) = config.Loader.LoadFile(config.Path, out var bytes);
+        var report = new ValuesReport(
+            ConfigKeeper.VersionOf(bytes),
+            bytes is null ? null : FormValues.Of(bytes),
+            plan is null ? null : [.. plan.Outputs.Select(output => OutputPatch.Of(output, plan.DeviceOf(output)))],
+            errors
+        );
+        return http.Json(report, ApiJson.Default.ValuesReport);
+    }
+}

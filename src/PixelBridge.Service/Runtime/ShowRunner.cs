@@ -1,0 +1,96 @@
+using PixelBridge.Output.Driving;
+using PixelBridge.Protocol.Packets;
+using PixelBridge.Service.Config;
+using PixelBridge.Service.Runtime.Receiving;
+using PixelBridge.Service.Shows.Files;
+using PixelBridge.Service.Shows.MultiSync;
+using PixelBridge.Service.Shows.Playback;
+using PixelBridge.Service.Shows.Recording;
+
+namespace PixelBridge.Service.Runtime;
+
+/// <summary>
+/// The player, the recorder and the MultiSync remote, joined to the bridge. Until one of them is used there is no thread, file,
+/// socket or frame buffer for it, and the receiving thread finds nothing to do here.
+/// </summary>
+internal sealed class ShowRunner : ITimedWork, IDisposable
+{
+    private readonly string _usualFolder;
+    private readonly MonotonicClock _clock;
+    private readonly ILogger _logger;
+    private readonly MergedLevels _levels;
+    private string _name = "";
+
+    /// <param name="wake">Makes the receive loop come round.</param>
+    public ShowRunner(string usualFolder, MergedLevels levels, Action wake, MonotonicClock clock, ILogger logger)
+    {
+        (_usualFolder, _levels, _clock, _logger) = (Path.GetFullPath(usualFolder), levels, clock, logger);
+        (Folder, Player, Recorder) = (new(_usualFolder), new(clock, wake, logger), new(levels.Copy, wake, logger));
+    }
+
+    public ShowFolder Folder { get; private set; }
+
+    public Player Player { get; }
+
+    public Recorder Recorder { get; }
+
+    /// <summary>Null while "multiSync" is off.</summary>
+    public MultiSyncRemote? Remote { get; private set; }
+
+    public TimeSpan NextDeadline => Times.Earlier(Player.Arbiter.NextDeadline, Recorder.NextDeadline);
+
+    public void Advance(TimeSpan now)
+    {
+        Player.Arbiter.Advance(now);
+        Recorder.Advance(now);
+    }
+
+    /// <returns>What the receiving thread must do, once the receiver has the plan.</returns>
+    public Action Prepare(BridgePlan plan, DeviceEngine[] devices) => Player.Prepare(plan, devices) + (() => _levels.Follow(plan));
+
+    /// <summary>Starts and ends what the plan's "shows" section asks for.</summary>
+    public void Apply(BridgePlan plan)
+    {
+        var settings = plan.Config.Shows;
+        (Folder, _name) = (new ShowFolder(settings.Folder ?? _usualFolder), plan.Config.Name);
+        Player.SetIdle(Folder, settings.Idle);
+        if (settings.MultiSync)
+        {
+            Remote?.Apply(plan);
+            Remote ??= new MultiSyncRemote(plan, new Follower(Player.MasterDeck(), () => (Folder, _name)), _clock, _logger);
+        }
+        else if (Remote is { } remote)
+        {
+            Remote = null;
+            remote.Dispose();
+            Player.MasterDeck().Play(Cue.Stop());
+        }
+    }
+
+    /// <exception cref="ShowException">It cannot be played, and what was playing goes on.</exception>
+    public void Play(PlayOrder order)
+    {
+        try
+        {
+            Player.Play(Folder, order);
+        }
+        catch (ShowException)
+        {
+            // A recording that has only just begun would be called empty, and the user told to make it again.
+            Recorder.RefuseIfRecording(order.Name);
+            throw;
+        }
+    }
+
+    /// <exception cref="ShowException">It has not started.</exception>
+    public void Record(string name, int stepMs, TimeSpan? length) => Recorder.Start(Folder, name, _levels.Feeds, stepMs, length);
+
+    /// <summary>For when the receive loop has stopped, so that the outputs keep the show's last picture if onStop says to.</summary>
+    public void Dispose()
+    {
+        Remote?.Dispose();
+        Recorder.Advance(_clock.Now);
+        Recorder.Dispose();
+        Player.Dispose();
+    }
+}
