@@ -40,7 +40,7 @@ public sealed class FseqWriterTests
 
                     writer.Finish();
                     AssertHolds(frames, file.ToArray());
-                    var header = FseqReader.ReadHeader(file, file.Length);
+                    var header = HeaderReader.Read(FseqReader.ReadStart(file), file.Length);
                     Assert.Equal(feeds, header.Feeds);
                     Assert.Equal((stepMs, file.Length), (header.StepMs, header.DataEnd));
                     Assert.All(header.Blocks, block => Assert.InRange(block.Length, 1, count * writer.Channels));
@@ -67,7 +67,7 @@ public sealed class FseqWriterTests
         using var writer = new FseqWriter(file, () => { }, parts[1..], 25);
         writer.Append(new byte[writer.Channels]);
         writer.Finish();
-        Assert.Equal(parts[1..], FseqReader.ReadHeader(file, file.Length).Feeds);
+        Assert.Equal(parts[1..], HeaderReader.Read(FseqReader.ReadStart(file), file.Length).Feeds);
     }
 
     [Fact]

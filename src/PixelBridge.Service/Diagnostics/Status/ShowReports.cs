@@ -103,7 +103,7 @@ internal sealed record ShowEntry(
             var (show, header) = (file.Show, file.Show.Header);
             return new(
                 name,
-                file.Bytes,
+                file.Version.Length,
                 header.Length.TotalSeconds,
                 header.StepMs,
                 header.Channels,

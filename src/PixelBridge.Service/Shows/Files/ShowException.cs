@@ -13,6 +13,9 @@ internal enum ShowFault
     /// <summary>The name, or the recorder, is taken.</summary>
     InUse,
     BadFile,
+
+    /// <summary>A different show was written over the file while it was open.</summary>
+    Overwritten,
     DiskFull,
     Disk,
 }

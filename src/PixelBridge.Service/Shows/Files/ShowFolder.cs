@@ -24,6 +24,21 @@ internal sealed record ShowFolder(string Path)
 
     public bool Has(string name) => File.Exists(PathOf(name));
 
+    /// <summary>Gives <see cref="FileVersion.NoSuchFile"/> for a file that is missing, badly named or cannot be looked at.</summary>
+    public FileVersion VersionOf(string name)
+    {
+        try
+        {
+            var file = new FileInfo(PathOf(name));
+            var target = file.ResolveLinkTarget(returnFinalTarget: true) as FileInfo ?? file;
+            return new FileVersion(target.Length, target.LastWriteTimeUtc);
+        }
+        catch (Exception error) when (error is ShowException || SmallFile.IsFileError(error))
+        {
+            return FileVersion.NoSuchFile;
+        }
+    }
+
     public string[] List() =>
         [
             .. ShowException

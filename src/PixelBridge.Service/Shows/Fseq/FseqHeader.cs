@@ -23,6 +23,7 @@ internal sealed record FseqHeader(int Channels, int Frames, int StepMs, Compress
 {
     public const int FixedSize = 32;
     public const int BlockEntrySize = 8;
+    public const int FrameCountAt = 14;
 
     /// <summary>Where in a stored frame each of the file's channels is, counted from 0.</summary>
     public required ChannelIndex Index { get; init; }

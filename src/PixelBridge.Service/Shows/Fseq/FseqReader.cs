@@ -1,6 +1,4 @@
-using System.Buffers;
 using System.IO.Compression;
-using PixelBridge.Service.Remote.Web;
 using ZstdSharp;
 using ZstdSharp.Unsafe;
 
@@ -17,10 +15,14 @@ internal sealed class FseqReader : IDisposable
     /// <param name="file">It stays the caller's to close.</param>
     /// <exception cref="FseqException">It cannot be played.</exception>
     public FseqReader(Stream file)
+        : this(file, ReadStart(file)) { }
+
+    /// <param name="start">What <see cref="ReadStart"/> gave for this file.</param>
+    public FseqReader(Stream file, ReadOnlySpan<byte> start)
     {
         _file = file;
         var length = file.Length;
-        Header = ReadHeader(file, length);
+        Header = HeaderReader.Read(start, length);
         CutOff = Header.CutOffAt(length);
         if (CutOff is null)
         {
@@ -48,18 +50,13 @@ internal sealed class FseqReader : IDisposable
     /// <summary>The frame that <see cref="Read"/> gives next.</summary>
     public int Next { get; private set; }
 
-    public static FseqHeader ReadHeader(Stream file, long length)
+    /// <summary>Reads as many of the file's first bytes as the longest header takes.</summary>
+    public static ReadOnlySpan<byte> ReadStart(Stream file)
     {
-        var start = ArrayPool<byte>.Shared.Rent(FseqLimits.HeaderBytes);
-        try
-        {
-            file.Position = 0;
-            return HeaderReader.Read(start.AsSpan(0, file.ReadAtLeast(start, start.Length, throwOnEndOfStream: false)), length);
-        }
-        finally
-        {
-            ArrayPool<byte>.Shared.Return(start);
-        }
+        var start = new byte[Math.Min(file.Length, FseqLimits.HeaderBytes)];
+        file.Position = 0;
+        var count = file.ReadAtLeast(start, start.Length, throwOnEndOfStream: false);
+        return start.AsSpan(0, count);
     }
 
     /// <summary>

@@ -20,6 +20,7 @@ internal sealed class Decoder(Func<Cue> wanted, ShowLog log, Action wake) : IDis
 
     private Cue? _cue;
     private ShowFile? _file;
+    private ShowFolder? _folder;
     private volatile int _ahead = MostAhead;
     private int _index;
     private int _failuresInARow;
@@ -109,10 +110,11 @@ internal sealed class Decoder(Func<Cue> wanted, ShowLog log, Action wake) : IDis
     /// <summary>A show that has been replaced is opened afresh when it next begins.</summary>
     private void Open(ShowFolder folder, string name)
     {
-        if (_file?.IsAt(folder.PathOf(name)) != true)
+        if (_file is null || _file.Show.Name != name || folder != _folder || _file.Version != folder.VersionOf(name))
         {
             Dispose();
             _file = folder.Open(name);
+            _folder = folder;
             log.Opened(_file.Show);
         }
 
