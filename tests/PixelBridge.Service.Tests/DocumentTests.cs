@@ -5,7 +5,7 @@ using Json.Schema;
 using PixelBridge.Output.Boards;
 using PixelBridge.Service.Cli.Commands;
 using PixelBridge.Service.Config;
-using PixelBridge.Service.Diagnostics.Check;
+using PixelBridge.Service.Diagnostics.Reports;
 
 namespace PixelBridge.Service.Tests;
 

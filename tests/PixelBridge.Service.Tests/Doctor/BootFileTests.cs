@@ -1,3 +1,4 @@
+using PixelBridge.Service.Cli;
 using PixelBridge.Service.Diagnostics.Boot;
 using PixelBridge.Service.Diagnostics.Doctor;
 

@@ -28,7 +28,7 @@ public sealed class DeviceAccessTests : IDisposable
     public void Root_is_told_what_the_services_user_may_do(string owners, string mode, string level, string words)
     {
         Give("dev/spidev0.0", owners, mode);
-        _card.Files = AccessExam.ForService(_card.Files, "show.json", privileged: true);
+        _card.Files = AccessCheck.ForService(_card.Files, "show.json", privileged: true);
         var finding = _card.Findings("device").Single();
         Assert.Equal(level, finding.Level.ToString());
         Assert.Contains(words, $"{finding.Message} {finding.Cure}");
@@ -39,27 +39,27 @@ public sealed class DeviceAccessTests : IDisposable
     {
         Give("dev/spidev0.0", "0:0", "600");
         Tools.Run("setfacl", "-m", "user:900:rw", _card.Root["dev/spidev0.0"]);
-        _card.Files = AccessExam.ForService(_card.Files, "show.json", privileged: true);
+        _card.Files = AccessCheck.ForService(_card.Files, "show.json", privileged: true);
         Assert.Equal(Severity.Unknown, _card.Findings("device").Single().Level);
     }
 
     [Fact]
     public void A_config_that_only_root_reads_is_a_fault()
     {
-        var files = AccessExam.ForService(_card.Files, Product.ConfigPath, privileged: true);
+        var files = AccessCheck.ForService(_card.Files, Product.ConfigPath, privileged: true);
         Give("etc/pixelbridge/pixelbridge.json", "0:901", "640");
-        Assert.Empty(AccessExam.OfConfig(Product.ConfigPath, files));
+        Assert.Empty(AccessCheck.OfConfig(Product.ConfigPath, files));
         Give("etc/pixelbridge/pixelbridge.json", "0:0", "640");
-        Assert.Contains("chmod 644", AccessExam.OfConfig(Product.ConfigPath, files).Single().Cure);
+        Assert.Contains("chmod 644", AccessCheck.OfConfig(Product.ConfigPath, files).Single().Cure);
     }
 
     [Fact]
     public void A_user_with_a_config_of_their_own_or_without_the_package_is_judged_as_themselves()
     {
-        Assert.Equal("pixelbridge", AccessExam.ForService(_card.Files, Product.ConfigPath, privileged: false).User?.Name);
-        Assert.Null(AccessExam.ForService(_card.Files, "show.json", privileged: false).User);
+        Assert.Equal("pixelbridge", AccessCheck.ForService(_card.Files, Product.ConfigPath, privileged: false).User?.Name);
+        Assert.Null(AccessCheck.ForService(_card.Files, "show.json", privileged: false).User);
         File.Delete(_card.Root["etc/passwd"]);
-        Assert.Null(AccessExam.ForService(_card.Files, Product.ConfigPath, privileged: true).User);
+        Assert.Null(AccessCheck.ForService(_card.Files, Product.ConfigPath, privileged: true).User);
     }
 
     private void Give(string file, string owners, string mode)

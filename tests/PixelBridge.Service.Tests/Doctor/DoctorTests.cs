@@ -3,6 +3,7 @@ using Microsoft.Extensions.Time.Testing;
 using PixelBridge.Output.Boards;
 using PixelBridge.Output.Ports;
 using PixelBridge.Output.Waveforms;
+using PixelBridge.Service.Cli;
 using PixelBridge.Service.Cli.Commands;
 using PixelBridge.Service.Config;
 using PixelBridge.Service.Diagnostics.Boot;
@@ -124,9 +125,9 @@ public sealed class DoctorTests : IDisposable
         _root.Write("proc/7/cmdline", "/usr/bin/pixelbridge\0run\0");
         Directory.CreateDirectory(_root["proc/7/fd"]);
         File.CreateSymbolicLink(_root["proc/7/fd/5"], "socket:[222]");
-        var exam = new PortExam(_files);
-        Assert.Equal([Severity.Fault, Severity.Ok, Severity.Ok], exam.Of(Plan()).Select(finding => finding.Level));
-        Assert.True(exam.ServiceIsRunning);
+        var check = new PortCheck(_files);
+        Assert.Equal([Severity.Fault, Severity.Ok, Severity.Ok], check.Of(Plan()).Select(finding => finding.Level));
+        Assert.True(check.ServiceIsRunning);
     }
 
     [Theory]
@@ -142,7 +143,7 @@ public sealed class DoctorTests : IDisposable
         _root.Write("proc/net/tcp", "");
         _root.Write($"proc/net/{table}", $"1: {held}:1F90 00000000:0000 0A 0:0 0:0 0 0 0 111 2\n");
         var plan = PlanOf(ConfigOf($"'web': {{ 'listen': '{listen}' }}", "'pixels': 1"));
-        Assert.Equal(taken ? Severity.Warning : Severity.Ok, new PortExam(_files).Of(plan)[^1].Level);
+        Assert.Equal(taken ? Severity.Warning : Severity.Ok, new PortCheck(_files).Of(plan)[^1].Level);
     }
 
     [Theory]
@@ -153,7 +154,7 @@ public sealed class DoctorTests : IDisposable
     {
         _root.Write("proc/net/udp", $"1: 00000000:{port:X4} 00000000:0000 07 0:0 0:0 0 0 0 111 2\n");
         var plan = PlanOf(ConfigOf("'shows': { 'multiSync': true }", $"'pixels': 1, {address}"));
-        Assert.Equal(level, $"{new PortExam(_files).Of(plan).Single(finding => finding.Message.Contains($"{port} is in use")).Level}");
+        Assert.Equal(level, $"{new PortCheck(_files).Of(plan).Single(finding => finding.Message.Contains($"{port} is in use")).Level}");
     }
 
     [Fact]
@@ -212,7 +213,7 @@ public sealed class DoctorTests : IDisposable
             .Load(Encoding.UTF8.GetBytes(ConfigOf("", output ?? "'device': '/dev/spidev0.0', 'pixels': 600")))
             .Plan!;
 
-    private Finding[] Examine(string? output = null) => [.. BoardExam.Of(Plan(output), _files.ReadBoard(), _files)];
+    private Finding[] Examine(string? output = null) => [.. BoardCheck.Of(Plan(output), _files.ReadBoard(), _files)];
 
     private Finding Finding(string topic, string? output = null) => Examine(output).Single(finding => finding.Topic == topic);
 

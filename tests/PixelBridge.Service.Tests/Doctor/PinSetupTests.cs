@@ -1,4 +1,5 @@
 using System.Buffers.Binary;
+using PixelBridge.Service.Cli;
 using PixelBridge.Service.Cli.Commands;
 using PixelBridge.Service.Diagnostics.Doctor;
 
@@ -155,7 +156,7 @@ public class PinSetupTests
     }
 
     private static IEnumerable<Finding> Findings(Card card, string device) =>
-        BoardExam.Of(card.PlanFor(1, device), card.Files.ReadBoard(), card.Files);
+        BoardCheck.Of(card.PlanFor(1, device), card.Files.ReadBoard(), card.Files);
 
     private static Finding Finding(Card card, string device, string topic) =>
         Assert.Single(Findings(card, device), finding => finding.Topic == topic);

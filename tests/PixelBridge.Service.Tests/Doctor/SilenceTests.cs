@@ -85,5 +85,5 @@ public sealed class SilenceTests : IDisposable
     }
 
     private Finding[] Examine(string top, params Link[] links) =>
-        [.. NetworkExam.Of(PlanOf(ConfigOf(top, "'pixels': 1")), links, new SystemFiles(_root.Path))];
+        [.. NetworkCheck.Of(PlanOf(ConfigOf(top, "'pixels': 1")), links, new SystemFiles(_root.Path))];
 }

@@ -218,7 +218,7 @@ public sealed class VerdictTests : IDisposable
     {
         var log = new FindingLog(_box);
         Finding port = new(Severity.Fault, "port", "Taken.", "Free it."),
-            input = new(Severity.Warning, InputExam.Topic, "Lacks.", "Send.");
+            input = new(Severity.Warning, InputCheck.Topic, "Lacks.", "Send.");
         (int Second, Finding[] Findings, string Log)[] steps =
         [
             (0, [port, input], "Taken. Free it."),

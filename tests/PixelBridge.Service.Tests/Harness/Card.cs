@@ -45,7 +45,7 @@ internal sealed class Card : IDisposable
         return new PlanLoader(Files.ReadBoard(), Files).Load(Encoding.UTF8.GetBytes(text)).Plan!;
     }
 
-    public Finding[] Findings(string topic) => [.. BoardExam.Of(_plan, Files.ReadBoard(), Files).Where(finding => finding.Topic == topic)];
+    public Finding[] Findings(string topic) => [.. BoardCheck.Of(_plan, Files.ReadBoard(), Files).Where(finding => finding.Topic == topic)];
 
     public string Setup(BridgePlan? plan = null)
     {

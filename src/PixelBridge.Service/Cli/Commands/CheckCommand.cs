@@ -1,7 +1,7 @@
 using System.CommandLine;
 using PixelBridge.Output.Boards;
-using PixelBridge.Service.Diagnostics.Check;
 using PixelBridge.Service.Diagnostics.Doctor;
+using PixelBridge.Service.Diagnostics.Reports;
 using PixelBridge.Service.Diagnostics.Status;
 using PixelBridge.Service.Platform.Files;
 using PixelBridge.Service.Platform.Text;
@@ -40,13 +40,13 @@ internal static class CheckCommand
             // A machine that is no Pi and has no spidev is where the config is written, not where it will run.
             var findings =
                 loader.Files is { } files && (loader.Board.Family != BoardFamily.Unknown || files.SpiBufferSize is not null)
-                    ? Exam.Of(
+                    ? SystemCheck.Of(
                         plan,
                         loader.Board,
-                        AccessExam.ForService(files, path, Environment.IsPrivilegedProcess),
+                        AccessCheck.ForService(files, path, Environment.IsPrivilegedProcess),
                         StateFolder.OfServiceWith(path).Shows
                     )
-                    : Exam.OnPaper(plan, loader.Board);
+                    : SystemCheck.OnPaper(plan, loader.Board);
             if (result.GetValue(json))
             {
                 result.PrintJson(PatchReport.Of(plan, loader.Board, findings), ApiJson.Default.PatchReport);

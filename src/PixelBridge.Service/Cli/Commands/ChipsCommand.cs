@@ -1,6 +1,6 @@
 using System.CommandLine;
 using PixelBridge.Output.Boards;
-using PixelBridge.Service.Diagnostics.Check;
+using PixelBridge.Service.Diagnostics.Reports;
 using PixelBridge.Service.Platform.Text;
 
 namespace PixelBridge.Service.Cli.Commands;

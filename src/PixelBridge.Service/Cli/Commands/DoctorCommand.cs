@@ -21,13 +21,13 @@ internal static class DoctorCommand
             {
                 var (loader, path) = (CommandLine.Loader(), result.ConfigPath());
                 var loaded = loader.LoadFile(path);
-                var files = AccessExam.ForService(loader.Files!, path, Environment.IsPrivilegedProcess);
-                var ports = new PortExam(files);
+                var files = AccessCheck.ForService(loader.Files!, path, Environment.IsPrivilegedProcess);
+                var ports = new PortCheck(files);
                 List<Finding> findings = loaded.Plan is { } plan
                     ?
                     [
-                        .. AccessExam.OfConfig(path, files),
-                        .. FullExam.Of(plan, loader.Board, files, StateFolder.OfServiceWith(path).Shows, ports),
+                        .. AccessCheck.OfConfig(path, files),
+                        .. DoctorCheck.Of(plan, loader.Board, files, StateFolder.OfServiceWith(path).Shows, ports),
                     ]
                     : [.. loaded.Errors.Select(error => new Finding(Severity.Fault, "config", $"{path}: {error}"))];
                 if (ports.ServiceIsRunning)

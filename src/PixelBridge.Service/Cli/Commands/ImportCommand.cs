@@ -1,7 +1,6 @@
 using System.CommandLine;
 using PixelBridge.Output.Chips;
 using PixelBridge.Service.Config.Importing;
-using PixelBridge.Service.Diagnostics.Check;
 using PixelBridge.Service.Platform.Files;
 using PixelBridge.Service.Platform.Text;
 

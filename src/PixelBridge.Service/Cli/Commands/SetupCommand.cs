@@ -19,7 +19,7 @@ internal static class SetupCommand
             return Run(
                 loader.Load(path),
                 loader.Board,
-                AccessExam.ForService(loader.Files!, path, Environment.IsPrivilegedProcess),
+                AccessCheck.ForService(loader.Files!, path, Environment.IsPrivilegedProcess),
                 () => result.GetValue(yes) || Ask(result.Out()),
                 result.Out()
             );
@@ -29,7 +29,7 @@ internal static class SetupCommand
 
     public static int Run(BridgePlan plan, Board board, SystemFiles files, Func<bool> agrees, TextWriter writer)
     {
-        var findings = BoardExam.Of(plan, board, files).ToArray();
+        var findings = BoardCheck.Of(plan, board, files).ToArray();
         var changes = findings.SelectMany(finding => finding.BootChanges).ToArray();
         if (BootPartition.Of(files) is { IsMounted: false } partition && (board.Family != BoardFamily.Unknown || changes.Length > 0))
         {
@@ -39,7 +39,7 @@ internal static class SetupCommand
         try
         {
             var edits = BootFiles.EditsFor(
-                [.. changes, .. plan.Buses.Count > 0 ? BufferExam.Room(changes, board, files) : []],
+                [.. changes, .. plan.Buses.Count > 0 ? BufferCheck.Room(changes, board, files) : []],
                 board,
                 files
             );
@@ -65,6 +65,10 @@ internal static class SetupCommand
                 : "The boot files need no change."
             );
         }
+        catch (UnknownCommandLineException error)
+        {
+            throw new CommandException($"Nothing was changed: {error.Message}");
+        }
         catch (Exception error) when (SmallFile.IsFileError(error))
         {
             throw new CommandException(
@@ -75,7 +79,7 @@ internal static class SetupCommand
 
         foreach (var left in findings.Where(finding => finding is { Level: >= Severity.Warning, BootChanges: [] }))
         {
-            writer.WriteLine($"Still to do: {left.InFull}");
+            writer.WriteLine($"Still to do: {left.FullText}");
         }
 
         return 0;

@@ -78,7 +78,7 @@ internal static class StatusCommand
             .. status
                 .Findings.ExceptBy(status.Player.Warnings, finding => finding.Message)
                 .Select(finding => finding.ToFinding())
-                .Select(finding => $"{finding.Level}: {finding.InFull}"),
+                .Select(finding => $"{finding.Level}: {finding.FullText}"),
             .. status
                 .Outputs.Where(output => output.Cure is not null && output.Findings.All(finding => finding.Message != output.Cause))
                 .GroupBy(output => $"{output.Cause} {output.Cure}", output => output.Name)

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using PixelBridge.Output.Rendering;
 using PixelBridge.Service.Config;
-using PixelBridge.Service.Diagnostics.Check;
+using PixelBridge.Service.Diagnostics.Reports;
 using PixelBridge.Service.Platform.Files;
 using PixelBridge.Service.Platform.Text;
 

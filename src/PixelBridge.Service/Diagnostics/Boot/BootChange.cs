@@ -3,7 +3,7 @@ using PixelBridge.Service.Platform.Text;
 
 namespace PixelBridge.Service.Diagnostics.Boot;
 
-/// <summary>One thing that the boot files need. An exam asks for it, and <see cref="BootFiles"/> turns it into an edit.</summary>
+/// <summary>One thing that the boot files need. A check asks for it, and <see cref="BootFiles"/> turns it into an edit.</summary>
 internal abstract record BootChange
 {
     /// <summary>What setup shows before it asks.</summary>

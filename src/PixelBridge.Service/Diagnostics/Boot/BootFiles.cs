@@ -49,8 +49,8 @@ internal static partial class BootFiles
         {
             var line =
                 KernelCommandLine.Read(board, files)
-                ?? throw new CommandException(
-                    $"Nothing was changed: it cannot be told from os_prefix and cmdline in {config} which file has the kernel's "
+                ?? throw new UnknownCommandLineException(
+                    $"it cannot be told from os_prefix and cmdline in {config} which file has the kernel's "
                         + $"command line. In that file, {Words.List(words.Select(word => word.Description), "and")} by hand; reboot, and run this again."
                 );
             edits.Add(Edit(files.PathOf(line.Path), text => words.Aggregate(text, KernelCommandLine.With), words));

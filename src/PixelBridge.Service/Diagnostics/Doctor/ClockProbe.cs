@@ -33,7 +33,7 @@ internal static class ClockProbe
         }
         catch (DeviceException error)
         {
-            return Finding.Broken(Topic, name, error.Fault);
+            return Finding.ForOutputFault(Topic, name, error.Fault);
         }
 
         var ratio = best.TotalNanoseconds / (zeros.Length * 8 * format.BitNs);

@@ -8,7 +8,7 @@ using PixelBridge.Service.Shows.MultiSync;
 
 namespace PixelBridge.Service.Diagnostics.Doctor;
 
-/// <summary>What a socket's failure means. An exam foresees these and the service meets them, and both must say the same.</summary>
+/// <summary>What a socket's failure means. A check foresees these and the service meets them, and both must say the same.</summary>
 internal static class NetworkFindings
 {
     public const string Topic = "network";
@@ -33,11 +33,11 @@ internal static class NetworkFindings
             PortTopic,
             $"No {Words.Name(spec.Transport)} can be received{(spec.Ipv6 ? " over IPv6" : "")}, because UDP port {spec.Port} {why}.",
             cure
-        ).Starving(users);
+        ).BlockingInputTo(users);
     }
 
     public static Finding MultiSyncTaken =>
-        new(Severity.Fault, PortTopic, MultiSyncRemote.PortTaken) { Key = ShowKeys.Shows, ReportedByService = true };
+        new(Severity.Fault, PortTopic, MultiSyncRemote.PortTaken) { Key = ShowKeys.Shows, IsLoggedElsewhere = true };
 
     public static Finding Web(IPEndPoint endPoint, SocketError error)
     {
@@ -88,7 +88,7 @@ internal static class NetworkFindings
             $"{(ipv6 ? "IPv6 multicast" : "Multicast")} sACN does not arrive on {Words.Printable(link)}, "
                 + $"because its groups cannot be joined ({Reason(error)}).",
             "Send by unicast while it is being retried."
-        ).Starving(plan.Outputs);
+        ).BlockingInputTo(plan.Outputs);
 
     private static string Reason(SocketError error) => new SocketException((int)error).Message;
 }

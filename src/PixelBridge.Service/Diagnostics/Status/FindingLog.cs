@@ -27,16 +27,16 @@ internal sealed class FindingLog(ILogger logger)
         lock (_lock)
         {
             DueAt = now + Interval;
-            foreach (var key in _known.Keys.Where(key => applied && key.Topic == BoardExam.ConfigTopic).ToArray())
+            foreach (var key in _known.Keys.Where(key => applied && key.Topic == BoardCheck.ConfigTopic).ToArray())
             {
                 _known.Remove(key);
             }
 
-            foreach (var finding in findings.Where(finding => finding is { Level: >= Severity.Warning, ReportedByService: false }))
+            foreach (var finding in findings.Where(finding => finding is { Level: >= Severity.Warning, IsLoggedElsewhere: false }))
             {
                 var key = new Identity(finding.Topic, finding.Message, finding.Place?.Path);
                 var (since, _, logged) = _known.GetValueOrDefault(key, new(now, now, Logged: false));
-                var due = finding.Topic != InputExam.Topic || now - since >= InputSettles;
+                var due = finding.Topic != InputCheck.Topic || now - since >= InputSettles;
                 if (due && !logged)
                 {
                     Action<string> write = finding.Level == Severity.Fault ? logger.Error : logger.Warning;
@@ -49,7 +49,7 @@ internal sealed class FindingLog(ILogger logger)
             foreach (var key in _known.Keys.Where(key => _known[key].IsOver(now)).ToArray())
             {
                 // A universe stops being missed when the whole console stops, too, and the senders' own lines tell which it was.
-                if (key.Topic != InputExam.Topic)
+                if (key.Topic != InputCheck.Topic)
                 {
                     logger.FindingGone(key.Message);
                 }

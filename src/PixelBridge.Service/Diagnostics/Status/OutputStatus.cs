@@ -33,9 +33,9 @@ internal sealed record OutputStatus(
     {
         var (state, counters, settings) = (output.StateAt(now), output.Engine.Counters, output.Plan.Settings);
         var own = findings.Where(finding => finding.Level >= Severity.Warning && finding.Outputs.Contains(output.Name)).ToList();
-        if (!output.IsStarvedAt(now) && !own.Exists(finding => finding.Topic == InputExam.Topic))
+        if (!output.IsStarvedAt(now) && !own.Exists(finding => finding.Topic == InputCheck.Topic))
         {
-            own.RemoveAll(finding => finding.Starves);
+            own.RemoveAll(finding => finding.BlocksInput);
         }
 
         var (cause, cure) = own.Find(finding => finding.Level == Severity.Fault || finding.Observed) is { } worst

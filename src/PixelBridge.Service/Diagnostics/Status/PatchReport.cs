@@ -5,8 +5,8 @@ using PixelBridge.Output.Planning;
 using PixelBridge.Output.Rendering;
 using PixelBridge.Service.Config;
 using PixelBridge.Service.Config.Reading;
-using PixelBridge.Service.Diagnostics.Check;
 using PixelBridge.Service.Diagnostics.Doctor;
+using PixelBridge.Service.Diagnostics.Reports;
 using PixelBridge.Service.Platform.Text;
 
 namespace PixelBridge.Service.Diagnostics.Status;
@@ -28,7 +28,7 @@ internal sealed record PatchReport(
         var troubles = FindingReport.Troubles(findings);
         return new PatchReport(
             [.. plan.Outputs.Select(output => OutputPatch.Of(output, plan.DeviceOf(output)))],
-            [.. troubles.Select(finding => new Problem(finding.Line, finding.Path, finding.ToFinding().InFull))],
+            [.. troubles.Select(finding => new Problem(finding.Line, finding.Path, finding.ToFinding().FullText))],
             troubles,
             report.ToString()
         );

@@ -78,7 +78,7 @@ internal sealed record StatusReport(
                                 Topic: NetworkFindings.Topic or NetworkFindings.PortTopic or NetworkFindings.BufferTopic
                             }
                     )
-                    .Select(finding => finding.InFull),
+                    .Select(finding => finding.FullText),
             ],
             FindingReport.Troubles(findings)
         );

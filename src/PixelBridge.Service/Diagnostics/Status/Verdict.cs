@@ -9,7 +9,7 @@ using PixelBridge.Service.Runtime.Devices;
 namespace PixelBridge.Service.Diagnostics.Status;
 
 /// <summary>
-/// The running service's one list of findings: the <see cref="Exam"/> of its config, and what only it can see. The status, each
+/// The running service's one list of findings: the <see cref="SystemCheck"/> of its config, and what only it can see. The status, each
 /// output's card, the page's doctor and the log all draw on it. Asking reads no file; <see cref="Refresh"/> does that.
 /// </summary>
 /// <param name="usualShows">Where the shows are unless a config names a folder.</param>
@@ -26,14 +26,14 @@ internal sealed class Verdict(Bridge bridge, Board board, SystemFiles files, str
     private TimeSpan _examinedAt;
     private TimeSpan _stirredAt;
 
-    /// <summary>The exam of the running config, as it last was.</summary>
+    /// <summary>The findings of the last check of the running config.</summary>
     public IReadOnlyList<Finding> Examined { get; private set; } = [];
 
     /// <summary>Why the page is not where the config says.</summary>
     public Finding? WebTrouble { get; set; }
 
     /// <summary>What doctor would say of a config on this box.</summary>
-    public IReadOnlyList<Finding> Examine(BridgePlan plan) => Exam.Of(plan, board, files, usualShows, PortExam.InsideService(files));
+    public IReadOnlyList<Finding> Examine(BridgePlan plan) => SystemCheck.Of(plan, board, files, usualShows, PortCheck.InsideService(files));
 
     /// <summary>
     /// For a while now, all of the patch has had data, nothing has changed and nobody has looked. Such a show is not worth the
@@ -86,17 +86,17 @@ internal sealed class Verdict(Bridge bridge, Board board, SystemFiles files, str
         [
             .. bridge.Devices.SelectMany(device => new[] { FaultOf(device, examined), WarningOf(device) }),
             .. bridge.Network.Troubles,
-            .. InputExam.Of(bridge),
+            .. InputCheck.Of(bridge),
             .. OfShows(examined),
-            .. configErrors.Select(error => new Finding(Severity.Fault, BoardExam.ConfigTopic, $"The config file is not in use: {error}")
+            .. configErrors.Select(error => new Finding(Severity.Fault, BoardCheck.ConfigTopic, $"The config file is not in use: {error}")
             {
-                ReportedByService = true,
+                IsLoggedElsewhere = true,
             }),
             WebTrouble,
         ];
         return
         [
-            .. Exam.Placed(bridge.Plan, observed.OfType<Finding>().Select(finding => finding with { Observed = true }))
+            .. SystemCheck.Placed(bridge.Plan, observed.OfType<Finding>().Select(finding => finding with { Observed = true }))
                 .Concat(examined)
                 .DistinctBy(finding => (finding.Message, finding.Place))
                 .OrderByDescending(finding => finding.Level),
@@ -122,23 +122,23 @@ internal sealed class Verdict(Bridge bridge, Board board, SystemFiles files, str
     {
         var playing = bridge.Outputs.Where(output => output.StateAt(bridge.Clock.Now) == OutputState.Playing).Select(output => output.Name);
         Finding[] gaps = bridge.Shows.Player.Arbiter.Showing?.Show is { } show
-            ? [.. ShowExam.Gaps(bridge.Plan, show).IntersectBy(playing, gap => gap.Outputs[0])]
+            ? [.. ShowCheck.Gaps(bridge.Plan, show).IntersectBy(playing, gap => gap.Outputs[0])]
             : [];
         var rest = PlayerStatus.Of(bridge.Shows).Warnings.Except(gaps.Concat(examined).Select(finding => finding.Message));
-        return gaps.Concat(rest.Select(ShowExam.Trouble));
+        return gaps.Concat(rest.Select(ShowCheck.Trouble));
     }
 
-    /// <summary>Where the exam has foreseen a device's fault, it knows more of the cure than the device does.</summary>
+    /// <summary>Where the check has foreseen a device's fault, it knows more of the cure than the device does.</summary>
     private static Finding? FaultOf(LiveDevice device, IReadOnlyList<Finding> examined)
     {
         var (plan, first) = (device.Engine.Plan, device.Outputs[0].Name);
         return device.Driver.Fault is not { } fault
             || examined.Any(finding =>
-                finding is { Level: Severity.Fault, ReportedByService: true, Starves: false } && finding.Outputs.Contains(first)
+                finding is { Level: Severity.Fault, IsLoggedElsewhere: true, BlocksInput: false } && finding.Outputs.Contains(first)
             )
                 ? null
-            : plan is PinsPlan ? Finding.BrokenPins("output", fault).About(plan.Outputs)
-            : Finding.Broken("output", first, fault) with { ReportedByService = true };
+            : plan is PinsPlan ? Finding.ForPinsFault("output", fault).About(plan.Outputs)
+            : Finding.ForOutputFault("output", first, fault) with { IsLoggedElsewhere = true };
     }
 
     private static Finding? WarningOf(LiveDevice device) =>
@@ -148,6 +148,6 @@ internal sealed class Verdict(Bridge bridge, Board board, SystemFiles files, str
             )
             : null;
 
-    /// <summary>A change in any of these may change the exam.</summary>
+    /// <summary>A change in any of these may change the check.</summary>
     private readonly record struct Signs(int Revision, string Network, string? Web, string? MultiSync, string Faults);
 }

@@ -109,7 +109,7 @@ internal sealed class ConfigRoutes(ConfigKeeper config, Verdict verdict)
         var findings = verdict.Examine(plan);
         var cutOff = CutOff.Of(plan.Config, new IPEndPoint(http.Connection.LocalIpAddress!, http.Connection.LocalPort), findings);
         return http.Json(
-            PatchReport.Of(plan, config.Loader.Board, [.. Exam.Placed(plan, cutOff), .. findings]),
+            PatchReport.Of(plan, config.Loader.Board, [.. SystemCheck.Placed(plan, cutOff), .. findings]),
             ApiJson.Default.PatchReport
         );
     }

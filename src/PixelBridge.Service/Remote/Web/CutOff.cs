@@ -12,13 +12,13 @@ internal static class CutOff
 
     /// <param name="reached">The box's end of the client's connection.</param>
     /// <param name="findings">
-    /// The config's exam. While the new place cannot be had the page stays where it is, but a restart keeps only the old port: it never
+    /// The findings about the config. While the new place cannot be had the page stays where it is, but a restart keeps only the old port: it never
     /// opens an address that the config does not name.
     /// </param>
     public static IEnumerable<Finding> Of(BridgeConfig config, IPEndPoint reached, IReadOnlyList<Finding> findings)
     {
         var (wanted, here) = (config.WebEndPoint, reached.Address.IsIPv4MappedToIPv6 ? reached.Address.MapToIPv4() : reached.Address);
-        var sameAddress = PortExam.Covers(wanted.Address, here);
+        var sameAddress = PortCheck.Covers(wanted.Address, here);
         var waits = findings.Any(finding => finding.Key == TopKeys.Web);
         var lose = waits ? "You will lose this page by the next restart" : "You will lose this page";
         const string Undo = "To get it back you would have to edit the file on the box itself.";

@@ -12,7 +12,7 @@ using PixelBridge.Service.Runtime.Receiving;
 namespace PixelBridge.Service.Diagnostics.Doctor;
 
 /// <summary>Checks the board against the config by reading files. It sends nothing, so it is safe during a show.</summary>
-internal static class BoardExam
+internal static class BoardCheck
 {
     public const string ConfigTopic = "config";
 
@@ -30,10 +30,10 @@ internal static class BoardExam
                         + "It is driven with symbols that survive a pause between bytes."
                 ),
             .. OfModel(plan, board),
-            .. real.Select(output => DeviceExam.Of(output.Settings.Name, output.Address!, board, files)),
-            .. BusPinsExam.Of(real, board, files),
+            .. real.Select(output => DeviceCheck.Of(output.Settings.Name, output.Address!, board, files)),
+            .. BusPinsCheck.Of(real, board, files),
             real.Count > 0
-                ? BufferExam
+                ? BufferCheck
                     .Of(real.Max(output => output.Format.FrameBytes), board, files)
                     .About(
                         real.Where(bus => !SpiFaults.FitsBuffer(bus.Format.FrameBytes, files.SpiBufferSize ?? SpiFaults.DefaultBufferSize))
@@ -44,11 +44,11 @@ internal static class BoardExam
                 ? OnPins(pins, real, board, files).Select(finding => finding.Outputs is [] ? finding.About(pins.Outputs) : finding)
                 : [],
             real.Count > 0 || (plan.Pins is not null && !board.UsesDpi)
-                ? DpiExam
+                ? DpiCheck
                     .Leftover(board, files)
                     ?.About(plan.Devices.Where(device => !device.IsVirtual).SelectMany(device => device.Outputs))
                 : null,
-            CoreClockExam.Of(real, board, files)?.About(real.Where(bus => bus.Format is SingleWireFormat).Select(bus => bus.Output)),
+            CoreClockCheck.Of(real, board, files)?.About(real.Where(bus => bus.Format is SingleWireFormat).Select(bus => bus.Output)),
             Receiving(ReceiveBuffer.NeededFor(plan), files),
         ];
         return findings.OfType<Finding>();
@@ -56,7 +56,7 @@ internal static class BoardExam
 
     /// <summary>The part that needs only the board's model.</summary>
     public static IEnumerable<Finding> OnPaper(BridgePlan plan, Board board) =>
-        OfModel(plan, board).Concat(BusPinsExam.Of(plan.Buses, board, files: null));
+        OfModel(plan, board).Concat(BusPinsCheck.Of(plan.Buses, board, files: null));
 
     private static IEnumerable<Finding> OfModel(BridgePlan plan, Board board) =>
         plan.Warnings.Select(From).Concat(plan.Buses.Select(bus => Bus(bus, plan, board)?.About(bus.Outputs)).OfType<Finding>());
@@ -98,9 +98,9 @@ internal static class BoardExam
     }
 
     private static IEnumerable<Finding> OnPins(PinsPlan pins, IReadOnlyList<SpiPlan> buses, Board board, SystemFiles files) =>
-        board.UsesDpi ? DpiExam.Of(board, files)
-        : board.Family == BoardFamily.Pi5 ? PioExam.Of(pins, buses, board, files)
-        : [new Finding(Severity.Fault, "device", PixelPorts.NoPins.Cause, PixelPorts.NoPins.Cure) { ReportedByService = true }];
+        board.UsesDpi ? DpiCheck.Of(board, files)
+        : board.Family == BoardFamily.Pi5 ? PioCheck.Of(pins, buses, board, files)
+        : [new Finding(Severity.Fault, "device", PixelPorts.NoPins.Cause, PixelPorts.NoPins.Cure) { IsLoggedElsewhere = true }];
 
     private static Finding? Bus(SpiPlan output, BridgePlan plan, Board board)
     {
@@ -108,7 +108,7 @@ internal static class BoardExam
         var header = board.Header(number);
         if (Obstacle(output, plan, board) is { } fault)
         {
-            return Finding.Broken("bus", name, fault) with { ReportedByService = fault == SpiFaults.TooLongForController(format) };
+            return Finding.ForOutputFault("bus", name, fault) with { IsLoggedElsewhere = fault == SpiFaults.TooLongForController(format) };
         }
 
         if (format is not SingleWireFormat)

@@ -6,7 +6,7 @@ using PixelBridge.Output.Spi;
 using PixelBridge.Output.Waveforms;
 using PixelBridge.Service.Platform.Text;
 
-namespace PixelBridge.Service.Diagnostics.Check;
+namespace PixelBridge.Service.Diagnostics.Reports;
 
 /// <summary>A device's part of the check report: its pulses and its speed.</summary>
 internal static class DeviceReport

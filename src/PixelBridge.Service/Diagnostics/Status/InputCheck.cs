@@ -9,7 +9,7 @@ using PixelBridge.Service.Runtime.Devices;
 namespace PixelBridge.Service.Diagnostics.Status;
 
 /// <summary>Sets what each output lacks beside what arrives and is not used. A box that nobody sends to is not at fault.</summary>
-internal static class InputExam
+internal static class InputCheck
 {
     public const string Topic = "input";
 

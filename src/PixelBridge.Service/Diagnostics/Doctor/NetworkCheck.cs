@@ -7,7 +7,7 @@ using PixelBridge.Service.Platform.Text;
 namespace PixelBridge.Service.Diagnostics.Doctor;
 
 /// <summary>Settings, of the config or of the system, that make a box deaf although its cable is good.</summary>
-internal static class NetworkExam
+internal static class NetworkCheck
 {
     public static IEnumerable<Finding> OnPaper(BridgePlan plan) =>
         plan.Config.Interfaces.Where(IsAddress).Select(address => Address(address, [], plan.Config.InterfacesSetBy));
@@ -26,7 +26,7 @@ internal static class NetworkExam
         return absent
             .Concat(working.Select(link => PathFilter(link, files)).Concat(working.Select(PowerSave)).Concat(bare).OfType<Finding>())
             .Concat(all.Except(used).Where(link => link.IsOnANetwork).Select(link => Unwatched(link, setting)))
-            .Select(finding => finding.Starving(plan.Outputs));
+            .Select(finding => finding.BlockingInputTo(plan.Outputs));
     }
 
     // The parser alone would take "7", which may be a name.

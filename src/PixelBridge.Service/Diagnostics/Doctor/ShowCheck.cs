@@ -7,7 +7,7 @@ using PixelBridge.Service.Shows.Files;
 namespace PixelBridge.Service.Diagnostics.Doctor;
 
 /// <summary>Whether the idle list will play, in the words that the player would use when it came to each show.</summary>
-internal static class ShowExam
+internal static class ShowCheck
 {
     public const string Topic = "shows";
 
@@ -52,7 +52,7 @@ internal static class ShowExam
         };
 
     /// <param name="words">The player's, which have the cure in them.</param>
-    public static Finding Trouble(string words) => new(Severity.Warning, Topic, words) { ReportedByService = true };
+    public static Finding Trouble(string words) => new(Severity.Warning, Topic, words) { IsLoggedElsewhere = true };
 
     private static Finding NotKnown(ShowFolder folder, string why) =>
         new(Severity.Unknown, Topic, $"It is not known whether the idle list will play, because {Words.Printable(folder.Path)} {why}.");
@@ -76,7 +76,7 @@ internal static class ShowExam
         try
         {
             using var file = folder.Open(name);
-            if (files.User is { } user && AccessExam.Allows(folder.PathOf(name), Ownership.Read, files) == false)
+            if (files.User is { } user && AccessCheck.Allows(folder.PathOf(name), Ownership.Read, files) == false)
             {
                 var words = $"{ShowName.Quote(name)} will not play, because the user {user.Name} may not read it.";
                 return

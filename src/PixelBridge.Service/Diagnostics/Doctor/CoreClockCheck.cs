@@ -8,7 +8,7 @@ namespace PixelBridge.Service.Diagnostics.Doctor;
 /// <summary>
 /// Before the Pi 5 the SPI clock is divided from the core clock, which slows when the board idles and stretches every pulse.
 /// </summary>
-internal static class CoreClockExam
+internal static class CoreClockCheck
 {
     private const string Topic = "core clock";
 

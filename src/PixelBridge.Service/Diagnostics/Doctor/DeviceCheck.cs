@@ -7,7 +7,7 @@ using PixelBridge.Service.Platform.Text;
 namespace PixelBridge.Service.Diagnostics.Doctor;
 
 /// <summary>Whether an output's spidev file is there and may be opened, and if not, which boot line it lacks.</summary>
-internal static class DeviceExam
+internal static class DeviceCheck
 {
     private const string Topic = "device";
 
@@ -17,8 +17,8 @@ internal static class DeviceExam
         var pin = header is null ? "" : $" Its data is on header pin {header.Pin} (GPIO {header.Gpio}).";
         if (File.Exists(files.PathOf(address.ToString())))
         {
-            var user = AccessExam.AsWhom(files);
-            return AccessExam.Allows(address.ToString(), Ownership.ReadAndWrite, files) switch
+            var user = AccessCheck.AsWhom(files);
+            return AccessCheck.Allows(address.ToString(), Ownership.ReadAndWrite, files) switch
             {
                 true => new Finding(Severity.Ok, Topic, $"\"{name}\" can use {address}{user}.{pin}"),
                 false => From(SpiFaults.Forbidden(address, files)),
@@ -52,9 +52,9 @@ internal static class DeviceExam
         static string Line(PinClaim claim) => Words.Printable($"{claim.Line}");
 
         Finding From(DeviceFault fault) =>
-            Finding.Broken(Topic, name, fault with { Cause = fault.Cause + pin }) with
+            Finding.ForOutputFault(Topic, name, fault with { Cause = fault.Cause + pin }) with
             {
-                ReportedByService = true,
+                IsLoggedElsewhere = true,
             };
     }
 }

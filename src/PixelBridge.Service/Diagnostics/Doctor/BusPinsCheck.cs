@@ -6,7 +6,7 @@ using PixelBridge.Service.Platform.Text;
 namespace PixelBridge.Service.Diagnostics.Doctor;
 
 /// <summary>Whether each bus in the config will get all of its pins, once the lines that turn the buses on are there.</summary>
-internal static class BusPinsExam
+internal static class BusPinsCheck
 {
     /// <param name="files">Null for a board that this machine is not.</param>
     public static IEnumerable<Finding> Of(IReadOnlyList<SpiPlan> buses, Board board, SystemFiles? files)

@@ -1,6 +1,6 @@
 using System.Text.Json.Serialization;
 
-namespace PixelBridge.Service.Diagnostics.Check;
+namespace PixelBridge.Service.Diagnostics.Reports;
 
 /// <summary>One chip at one speed. Scripts depend on these names, through 'chips --json'.</summary>
 /// <param name="Speed">Null for a chip with a clock wire, which has <paramref name="ClockHz"/> instead.</param>

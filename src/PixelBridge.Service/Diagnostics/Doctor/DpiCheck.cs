@@ -7,7 +7,7 @@ using PixelBridge.Service.Platform.Text;
 namespace PixelBridge.Service.Diagnostics.Doctor;
 
 /// <summary>Whether the display controller has the header when strings are on its pins, and not when they are on SPI.</summary>
-internal static class DpiExam
+internal static class DpiCheck
 {
     private const string Topic = "DPI";
 
@@ -22,7 +22,7 @@ internal static class DpiExam
         Finding?[] findings =
         [
             BootLines(fault, BootConfig.Read(files, board), board, files),
-            card is null ? null : AccessExam.OfDevice(card, DpiFaults.Forbidden(card, files), files),
+            card is null ? null : AccessCheck.OfDevice(card, DpiFaults.Forbidden(card, files), files),
             StartsDesktop(files)
                 ? new Finding(
                     Severity.Warning,
@@ -59,7 +59,7 @@ internal static class DpiExam
         }
         catch (DeviceException error)
         {
-            return error.Fault == DpiFaults.Desktop ? Finding.BrokenPins("display", error.Fault) : null;
+            return error.Fault == DpiFaults.Desktop ? Finding.ForPinsFault("display", error.Fault) : null;
         }
     }
 
@@ -73,7 +73,7 @@ internal static class DpiExam
             const string Shared = "The pixels may flash, because the boot files let the text console or another driver have their pins.";
             var finding = fault is null
                 ? new Finding(Severity.Warning, Topic, Shared, setup)
-                : Finding.BrokenPins(Topic, fault with { Cure = setup });
+                : Finding.ForPinsFault(Topic, fault with { Cure = setup });
             return finding with { BootChanges = changes };
         }
 
@@ -82,7 +82,7 @@ internal static class DpiExam
             : "The boot files are ready, so reboot. If this stays, another overlay has one of GPIO 0 to 27: see 'dmesg | grep -i pin'.";
         return fault is null
             ? new Finding(Severity.Ok, Topic, "The display driver has a DPI output, and the text console cannot draw on it.")
-            : Finding.BrokenPins(Topic, fault with { Cure = cure });
+            : Finding.ForPinsFault(Topic, fault with { Cure = cure });
     }
 
     // With no link of its own, systemd's default target is the graphical one.

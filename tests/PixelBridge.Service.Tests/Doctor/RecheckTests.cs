@@ -9,7 +9,7 @@ using PixelBridge.Service.Runtime;
 namespace PixelBridge.Service.Tests;
 
 /// <summary>When the running service examines the box again, on a fake clock.</summary>
-public sealed class ReexamTests : IDisposable
+public sealed class RecheckTests : IDisposable
 {
     private readonly Box _box = new();
     private readonly FakeTimeProvider _time = new();

@@ -5,7 +5,7 @@ using PixelBridge.Service.Platform.Linux;
 namespace PixelBridge.Service.Diagnostics.Doctor;
 
 /// <summary>Whether the user who will run the show may open its files. Root may open anything, which proves nothing.</summary>
-internal static class AccessExam
+internal static class AccessCheck
 {
     private const string ServiceUser = "pixelbridge";
 
@@ -23,7 +23,7 @@ internal static class AccessExam
         : owner.HasAcl ? null
         : false;
 
-    /// <summary>To follow "can use", when the exam is not for the user who runs it.</summary>
+    /// <summary>To follow "can use", when the check is not for the user who runs it.</summary>
     public static string AsWhom(SystemFiles files) => files.User is { } account ? $" as the user {account.Name}" : "";
 
     /// <summary>For a device that is there, and that all the strings on the pins share.</summary>
@@ -33,7 +33,7 @@ internal static class AccessExam
         return Allows(path, Ownership.ReadAndWrite, files) switch
         {
             true => new Finding(Severity.Ok, "device", $"The strings on the pins can use {path}{user}."),
-            false => Finding.BrokenPins("device", forbidden),
+            false => Finding.ForPinsFault("device", forbidden),
             null => new Finding(Severity.Unknown, "device", $"An access control list decides whether {path} can be used{user}."),
         };
     }
@@ -45,7 +45,7 @@ internal static class AccessExam
             [
                 new Finding(
                     Severity.Fault,
-                    BoardExam.ConfigTopic,
+                    BoardCheck.ConfigTopic,
                     $"The service will not run this config, because the user {account.Name} may not read {path}.",
                     $"Make it readable: sudo chmod 644 {path}"
                 ),

@@ -14,18 +14,18 @@ namespace PixelBridge.Service.Diagnostics.Doctor;
 
 /// <summary>Finds out from /proc who has the ports. It binds none, so it cannot take one from a service that is just starting.</summary>
 /// <param name="services">The folders in /proc of the processes that count as the service.</param>
-internal sealed class PortExam(SystemFiles files, string[] services)
+internal sealed class PortCheck(SystemFiles files, string[] services)
 {
     private const string Topic = NetworkFindings.PortTopic;
 
-    public PortExam(SystemFiles files)
+    public PortCheck(SystemFiles files)
         : this(files, FindServices(files)) { }
 
     /// <summary>Set by <see cref="Of"/>: the service has one of the ports, so it is using the buses too.</summary>
     public bool ServiceIsRunning { get; private set; }
 
     /// <summary>To the service, a second pixelbridge is another program.</summary>
-    public static PortExam InsideService(SystemFiles files) => new(files, ["/proc/self"]);
+    public static PortCheck InsideService(SystemFiles files) => new(files, ["/proc/self"]);
 
     /// <param name="links">Null when they are not known.</param>
     public List<Finding> Of(BridgePlan plan, Link[]? links = null)

@@ -4,7 +4,7 @@ using PixelBridge.Service.Diagnostics.Doctor;
 using PixelBridge.Service.Platform.Text;
 using PixelBridge.Service.Runtime.Receiving;
 
-namespace PixelBridge.Service.Diagnostics.Check;
+namespace PixelBridge.Service.Diagnostics.Reports;
 
 /// <summary>The page that a technician reads before patching the console.</summary>
 internal static class CheckReport
@@ -69,7 +69,7 @@ internal static class CheckReport
         }
 
         var faults = Array.FindAll(findings, finding => finding.Level == Severity.Fault);
-        var broken = faults.Where(fault => !fault.Starves).SelectMany(fault => fault.Outputs).Distinct().Count();
+        var broken = faults.Where(fault => !fault.BlocksInput).SelectMany(fault => fault.Outputs).Distinct().Count();
         writer.WriteLine(
             broken > 0 ? $"The config is valid, but {Words.Count(broken, "output")} will not work on this board."
             : faults.Length > 0 ? $"The config is valid, but this box has {Words.Count(faults.Length, "fault")}."

@@ -2,7 +2,7 @@ using PixelBridge.Output.Mapping;
 using PixelBridge.Protocol.Packets;
 using PixelBridge.Service.Platform.Text;
 
-namespace PixelBridge.Service.Diagnostics.Check;
+namespace PixelBridge.Service.Diagnostics.Reports;
 
 /// <summary>Which channels light which pixels: one row for each universe of each segment.</summary>
 internal static class PatchTable

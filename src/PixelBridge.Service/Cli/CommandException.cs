@@ -1,7 +1,7 @@
 using PixelBridge.Service.Config.Reading;
 using PixelBridge.Service.Platform.Text;
 
-namespace PixelBridge.Service;
+namespace PixelBridge.Service.Cli;
 
 /// <summary>A failure that ends a command, as sentences with a cause and a cure.</summary>
 internal sealed class CommandException(string message, int exitCode = 1) : Exception(message)

@@ -8,22 +8,22 @@ namespace PixelBridge.Service.Diagnostics.Doctor;
 /// All that can be said of a config without running it or touching a bus. check, doctor, the editor and the running service start
 /// from this one list, so none of them can miss what another finds.
 /// </summary>
-internal static class Exam
+internal static class SystemCheck
 {
     /// <summary>For a board that this machine is not.</summary>
     public static IReadOnlyList<Finding> OnPaper(BridgePlan plan, Board board) =>
-        Placed(plan, [.. BoardExam.OnPaper(plan, board), .. NetworkExam.OnPaper(plan)]);
+        Placed(plan, [.. BoardCheck.OnPaper(plan, board), .. NetworkCheck.OnPaper(plan)]);
 
-    public static IReadOnlyList<Finding> Of(BridgePlan plan, Board board, SystemFiles files, string usualShows, PortExam? ports = null)
+    public static IReadOnlyList<Finding> Of(BridgePlan plan, Board board, SystemFiles files, string usualShows, PortCheck? ports = null)
     {
         var links = Link.TryReadAll(out var failure);
         return Placed(
             plan,
             [
-                .. BoardExam.Of(plan, board, files),
-                .. links is null ? [NetworkFindings.Unlisted(failure!), .. NetworkExam.OnPaper(plan)] : NetworkExam.Of(plan, links, files),
-                .. (ports ?? new PortExam(files)).Of(plan, links),
-                .. ShowExam.Of(plan, usualShows, files),
+                .. BoardCheck.Of(plan, board, files),
+                .. links is null ? [NetworkFindings.Unlisted(failure!), .. NetworkCheck.OnPaper(plan)] : NetworkCheck.Of(plan, links, files),
+                .. (ports ?? new PortCheck(files)).Of(plan, links),
+                .. ShowCheck.Of(plan, usualShows, files),
             ]
         );
     }
@@ -38,7 +38,7 @@ internal static class Exam
                         finding.Place
                         ?? (
                             finding.Key is { } key ? plan.KeyPlaces.GetValueOrDefault(key.Name)
-                            : finding is { Outputs: [var output], Starves: false } ? plan.OutputPlaces.GetValueOrDefault(output)
+                            : finding is { Outputs: [var output], BlocksInput: false } ? plan.OutputPlaces.GetValueOrDefault(output)
                             : null
                         ),
                 }

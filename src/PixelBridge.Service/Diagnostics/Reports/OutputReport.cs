@@ -4,7 +4,7 @@ using PixelBridge.Output.Planning;
 using PixelBridge.Output.Waveforms;
 using PixelBridge.Service.Platform.Text;
 
-namespace PixelBridge.Service.Diagnostics.Check;
+namespace PixelBridge.Service.Diagnostics.Reports;
 
 /// <summary>One output's part of the check report.</summary>
 internal static class OutputReport

@@ -3,7 +3,7 @@ using PixelBridge.Output.Planning;
 using PixelBridge.Output.Rendering;
 using PixelBridge.Service.Platform.Text;
 
-namespace PixelBridge.Service.Diagnostics.Check;
+namespace PixelBridge.Service.Diagnostics.Reports;
 
 /// <summary>What 'check' says of the prop itself, whichever device carries it.</summary>
 internal static class PropReport

@@ -7,14 +7,14 @@ using PixelBridge.Service.Platform.Linux;
 
 namespace PixelBridge.Service.Diagnostics.Doctor;
 
-/// <summary>The <see cref="Exam"/>, and the measured clock of each bus that is free, which only the doctor command can add.</summary>
-internal static class FullExam
+/// <summary>The <see cref="SystemCheck"/>, and the measured clock of each bus that is free, which only the doctor command can add.</summary>
+internal static class DoctorCheck
 {
-    public static List<Finding> Of(BridgePlan plan, Board board, SystemFiles files, string usualShows, PortExam ports)
+    public static List<Finding> Of(BridgePlan plan, Board board, SystemFiles files, string usualShows, PortCheck ports)
     {
-        List<Finding> findings = [.. Exam.Of(plan, board, files, usualShows, ports)];
+        List<Finding> findings = [.. SystemCheck.Of(plan, board, files, usualShows, ports)];
         findings.AddRange(plan.Buses.Select(output => Measure(output, board, files, ports.ServiceIsRunning)).OfType<Finding>());
-        if (plan.Pins is not null && board.UsesDpi && !ports.ServiceIsRunning && DpiExam.Holder(files) is { } holder)
+        if (plan.Pins is not null && board.UsesDpi && !ports.ServiceIsRunning && DpiCheck.Holder(files) is { } holder)
         {
             findings.Add(holder);
         }

@@ -5,7 +5,7 @@ using PixelBridge.Output.Planning;
 using PixelBridge.Output.Waveforms;
 using PixelBridge.Service.Platform.Text;
 
-namespace PixelBridge.Service.Diagnostics.Check;
+namespace PixelBridge.Service.Diagnostics.Reports;
 
 /// <summary>The catalogue in figures, as planned for one bus, or for the pins.</summary>
 internal static class ChipTable

@@ -2,7 +2,7 @@ using PixelBridge.Output.Chips;
 using PixelBridge.Output.Planning;
 using PixelBridge.Output.Waveforms;
 
-namespace PixelBridge.Service.Diagnostics.Check;
+namespace PixelBridge.Service.Diagnostics.Reports;
 
 /// <summary>What a single-wire string is sent, on any device, beside its datasheet. The pulses are in nanoseconds.</summary>
 /// <param name="Margin">That of a pulse in a window, less any jitter.</param>

@@ -8,7 +8,7 @@ using PixelBridge.Service.Platform.Text;
 namespace PixelBridge.Service.Diagnostics.Doctor;
 
 /// <summary>A frame is one transfer, so spidev's buffer must hold it.</summary>
-internal static class BufferExam
+internal static class BufferCheck
 {
     private const string Topic = "bufsiz";
     private const string Key = "spidev.bufsiz";
@@ -42,7 +42,7 @@ internal static class BufferExam
         )
         {
             Figures = fault.Cause,
-            ReportedByService = true,
+            IsLoggedElsewhere = true,
         };
         return booted is { } next && SpiFaults.FitsBuffer(frameBytes, next)
             ? finding with

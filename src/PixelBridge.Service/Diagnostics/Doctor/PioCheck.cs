@@ -9,7 +9,7 @@ using PixelBridge.Service.Platform.Text;
 namespace PixelBridge.Service.Diagnostics.Doctor;
 
 /// <summary>Whether a Pi 5's kernel and EEPROM can drive strings on its pins, and whether anything else has those pins.</summary>
-internal static class PioExam
+internal static class PioCheck
 {
     private const string FirmwareDate = "/sys/firmware/devicetree/base/chosen/bootloader/build-timestamp";
 
@@ -19,8 +19,8 @@ internal static class PioExam
     public static IEnumerable<Finding> Of(PinsPlan pins, IReadOnlyList<SpiPlan> buses, Board board, SystemFiles files) =>
         [
             File.Exists(files.PathOf(PioFaults.Path))
-                ? AccessExam.OfDevice(PioFaults.Path, PioFaults.Forbidden(files), files)
-                : Finding.BrokenPins("device", PioFaults.Missing),
+                ? AccessCheck.OfDevice(PioFaults.Path, PioFaults.Forbidden(files), files)
+                : Finding.ForPinsFault("device", PioFaults.Missing),
             Kernel(files),
             Firmware(files),
             .. BootConfig.Read(files, board) is { } boot ? Clashes(pins, buses, boot, board).Concat(OtherMachines(boot)) : [],

@@ -2,7 +2,7 @@ using PixelBridge.Output.Pins;
 using PixelBridge.Output.Planning;
 using PixelBridge.Output.Waveforms;
 
-namespace PixelBridge.Service.Diagnostics.Check;
+namespace PixelBridge.Service.Diagnostics.Reports;
 
 /// <summary>Writes one transfer as a Value Change Dump (IEEE 1364), which PulseView and GTKWave open.</summary>
 internal static class VcdWriter
