@@ -1,11 +1,15 @@
+using System.Net;
+using System.Net.Sockets;
 using PixelBridge.Output.Planning;
+using PixelBridge.Protocol.Packets;
 using PixelBridge.Service.Config.Reading;
 using PixelBridge.Service.Platform.Text;
 
 namespace PixelBridge.Service.Config;
 
 /// <param name="Folder">Null for the one in the state folder.</param>
-internal sealed record ShowSettings(string? Folder, ValueList<string> Idle, bool MultiSync);
+/// <param name="MultiSyncFrom">The only master that is followed. When it is null, any master may be.</param>
+internal sealed record ShowSettings(string? Folder, ValueList<string> Idle, bool MultiSync, HostAddress? MultiSyncFrom);
 
 /// <summary>The keys of the "shows" section.</summary>
 internal static class ShowKeys
@@ -42,7 +46,17 @@ internal static class ShowKeys
 
     public static readonly FlagKey MultiSync = new("multiSync", "Follow an FPP or xSchedule master. Default: false.");
 
-    public static readonly SectionKey Shows = new("shows", "Playing show files with no console.", [Folder, Idle, MultiSync]);
+    public static readonly TextKey<HostAddress> MultiSyncFrom = new(
+        "multiSyncFrom",
+        "The IPv4 address of the only MultiSync master to follow. Default: any master.",
+        "one master's IPv4 address, such as \"192.168.1.20\"",
+        ParseMasterAddress
+    )
+    {
+        Pattern = @"^[0-9]{1,3}(\.[0-9]{1,3}){3}$",
+    };
+
+    public static readonly SectionKey Shows = new("shows", "Playing show files with no console.", [Folder, Idle, MultiSync, MultiSyncFrom]);
 
     public static ShowSettings Read(Section root)
     {
@@ -50,7 +64,23 @@ internal static class ShowKeys
         return new ShowSettings(
             section.Text(Folder) is { } folder ? Path.GetFullPath(folder) : null,
             new(section.Values<string>(Idle) ?? []),
-            section.Get(MultiSync) ?? false
+            section.Get(MultiSync) ?? false,
+            section.Get(MultiSyncFrom)
         );
+    }
+
+    private static (bool Good, HostAddress Address) ParseMasterAddress(string text)
+    {
+        // IPAddress also takes "1.2", and reads "010" as octal. Only an address that it writes back unchanged is what was meant.
+        if (!IPAddress.TryParse(text, out var address) || address.AddressFamily != AddressFamily.InterNetwork || address.ToString() != text)
+        {
+            return (false, default);
+        }
+
+        // No packet comes from 0.0.0.0, from a multicast group such as MultiSync's own, or from the broadcast address.
+        const int FirstMulticastOctet = 224;
+        var octets = address.GetAddressBytes();
+        var canSend = octets[0] is > 0 and < FirstMulticastOctet;
+        return (canSend, HostAddress.FromBytes(octets));
     }
 }

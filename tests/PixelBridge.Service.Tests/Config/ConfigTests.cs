@@ -206,6 +206,7 @@ public class ConfigTests
         Assert.Equal(("All keys", "eth0", true, 4049), (config.Name, Assert.Single(config.Interfaces), config.AlignLatch, config.DdpPort));
         Assert.Equal((new ArtNetSettings(true, 6455, 0x1234, 0x7FF1), new SacnSettings(true, 5569, true)), (config.ArtNet, config.Sacn));
         Assert.Equal(new WebSettings(true, System.Net.IPAddress.Loopback, 81, true), config.Web);
+        Assert.Equal("192.0.2.1", config.Shows.MultiSyncFrom.ToString());
         Assert.Equal(
             new Protocol.Sources.SourceRules
             {

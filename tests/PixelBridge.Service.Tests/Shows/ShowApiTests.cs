@@ -263,6 +263,11 @@ public sealed class ShowApiTests : IDisposable
     [InlineData("'idle': ['song.xsq']", "ends in .fseq")]
     [InlineData("'idle': ['../song.fseq']", "no slash")]
     [InlineData("'multiSync': 'master'", "true or false")]
+    [InlineData("'multiSyncFrom': 'fpp.local'", "IPv4 address")]
+    [InlineData("'multiSyncFrom': '192.168.1'", "IPv4 address")]
+    [InlineData("'multiSyncFrom': '192.168.1.010'", "IPv4 address")]
+    [InlineData("'multiSyncFrom': '239.70.80.80'", "IPv4 address")]
+    [InlineData("'multiSyncFrom': '::1'", "IPv4 address")]
     public void A_bad_shows_section_is_a_config_error(string keys, string reason) =>
         Assert.Contains(reason, Assert.Single(Load(ConfigOf("", "'pixels': 1").WithShows(keys)).Errors).Message);
 
