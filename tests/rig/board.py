@@ -194,7 +194,7 @@ class Pi:
         return (self.home / "output").read_text(errors="replace") if self.process else ""
 
     def fault(self, kind: str, on: bool, bus: int | str = 0) -> None:
-        """Makes transfers 'fail' with EIO or 'hang'. On bus 'pio0' they can also 'underrun' half-way."""
+        """Makes transfers 'fail' with EIO or 'hang'. README.md has the further faults of bus 'pio0'."""
         flag = self.home / (f"{bus}.{kind}" if bus == "pio0" else f"spidev{bus}.0.{kind}")
         flag.touch() if on else flag.unlink()
 

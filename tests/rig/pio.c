@@ -164,6 +164,10 @@ static int transfer_words(struct client *client, int sm, uint32_t from_sm, uint3
         if (!queues && now_ns() > start + SECOND) return -ETIMEDOUT;
 
     collect_answer();
+    if (queues && channel->idle_ns > now_ns()) {  // an earlier transfer is still on its way
+        if (flagged("pio0", "fail-while-busy")) return -EIO;
+        if (flagged("pio0", "signal")) return 0;  // Linux 6.18.39 to 6.18.52 report success, with the data unsent
+    }
     uint32_t used = 0, free = channel->idle_ns <= now_ns() && channel->pokes == pio.pokes ? channel->count : 0;
     for (uint32_t part; bytes; bytes -= part, data += part, used++) {
         if (used >= free && !await(sm, BUFFERS_AT_MOST, channel->count - 1, queues ? NEVER : now_ns() + SECOND)) break;

@@ -1,4 +1,5 @@
 using System.ComponentModel;
+using System.Diagnostics;
 using PixelBridge.Output.Boards;
 using PixelBridge.Output.Pins;
 using PixelBridge.Output.Ports;
@@ -15,8 +16,12 @@ internal sealed class PioPort : IPinPort
 
     private readonly IDeviceFile _file;
     private readonly HashSet<(int Gpio, bool Invert)> _connected = [];
+    private readonly Stopwatch _sinceOpened = Stopwatch.StartNew();
     private PioMachine? _machine;
     private PinPulses? _pulses;
+
+    /// <summary>The time, on <see cref="_sinceOpened"/>, by which every frame that was given to the driver has left the pins.</summary>
+    private TimeSpan _allSentAt;
 
     private PioPort(IDeviceFile file) => _file = file;
 
@@ -54,7 +59,7 @@ internal sealed class PioPort : IPinPort
 
         try
         {
-            Thread.Sleep(Drain);
+            WaitUntilAllIsSent();
             _machine ??= new PioMachine(_file);
             _machine.SetRunning(false);
             _machine.Load(pulses);
@@ -83,8 +88,8 @@ internal sealed class PioPort : IPinPort
         try
         {
             // Late kernels only queue a transfer. A second one needs the same buffer, so it waits for the first.
-            _machine!.Send(frame);
-            _machine.Send(Fence);
+            Queue(frame);
+            _machine!.Send(Fence);
             Underran = _machine.HasStalled();
         }
         catch (Win32Exception error)
@@ -95,7 +100,42 @@ internal sealed class PioPort : IPinPort
 
     public void Dispose()
     {
-        Thread.Sleep(Drain);
+        WaitUntilAllIsSent();
         _file.Dispose();
+    }
+
+    /// <summary>Gives a frame to the driver, and notes when it will have left. A call that fails may still have started it.</summary>
+    private void Queue(ReadOnlySpan<byte> frame)
+    {
+        var words = frame.Length / sizeof(uint);
+        var duration = TimeSpan.FromMicroseconds(words * _pulses!.Value.PeriodNs / 1000);
+        try
+        {
+            _machine!.Send(frame);
+        }
+        finally
+        {
+            var sentAt = _sinceOpened.Elapsed + duration;
+            if (sentAt > _allSentAt)
+            {
+                _allSentAt = sentAt;
+            }
+        }
+    }
+
+    /// <summary>
+    /// Stopping the machine or closing the file cuts a frame where it is, which latches a part of it and may leave a pin high.
+    /// The fence does not prove that the frame has left, because that call can fail, and on Linux 6.18.39 to 6.18.52 a signal makes
+    /// it return early. So this method goes by the clock.
+    /// </summary>
+    private void WaitUntilAllIsSent()
+    {
+        var remaining = _allSentAt - _sinceOpened.Elapsed;
+        if (remaining > TimeSpan.Zero)
+        {
+            Thread.Sleep((int)Math.Ceiling(remaining.TotalMilliseconds));
+        }
+
+        Thread.Sleep(Drain);
     }
 }
