@@ -1,3 +1,5 @@
+using PixelBridge.VectorCheck;
+
 namespace PixelBridge.Service.Tests;
 
 public class VectorTests

@@ -179,7 +179,7 @@ public sealed class BridgeTests : IDisposable
         var bridge = still.Bridge;
         var (supervisor, watcher) = (
             new Supervisor(bridge, systemd.Heartbeat, () => false, _box),
-            new Reloading.ConfigWatcher(_box.Folder.Write("config.json", ""), _ => { })
+            new Config.Reloading.ConfigWatcher(_box.Folder.Write("config.json", ""), _ => { })
         );
         var sent = 0;
 

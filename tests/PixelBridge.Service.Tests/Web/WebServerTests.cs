@@ -97,7 +97,7 @@ public sealed class WebServerTests : IDisposable
         using var space = new NetworkNamespace();
         space.Run(() => _box.Start(Arch));
         space.Ip("addr add 192.0.2.9/32 dev lo");
-        var viewers = space.Run(() => Enumerable.Range(0, Web.LiveStream.MostViewers).Select(_ => Watch()).ToList());
+        var viewers = space.Run(() => Enumerable.Range(0, Remote.Web.LiveStream.MostViewers).Select(_ => Watch()).ToList());
         Assert.StartsWith("HTTP/1.1 503 ", space.Run(() => Ask("HEAD", "/api/live", "")));
 
         space.Ip("addr del 192.0.2.9/32 dev lo");
