@@ -47,8 +47,8 @@ internal sealed class Bench : IReceiverSink
 
     public EventKind[] Kinds => [.. Events.Select(change => change.Kind)];
 
-    public static GroupPatch Group(int[] universes, DdpRange[]? ddp = null, Failsafe failsafe = Failsafe.Hold, string name = "") =>
-        new(name, [.. universes.Select(number => new UniversePatch(new(number), failsafe, 100))], ddp ?? []);
+    public static FeedGroupPlan Group(int[] universes, DdpRange[]? ddp = null, Failsafe failsafe = Failsafe.Hold, string name = "") =>
+        new(name, [.. universes.Select(number => new UniversePlan(new(number), failsafe, 100))], ddp ?? []);
 
     public static HostAddress Host(int number) => HostAddress.FromV4(0x7F000000u + (uint)number);
 

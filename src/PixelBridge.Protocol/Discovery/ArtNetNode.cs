@@ -33,11 +33,11 @@ internal sealed class ArtNetNode(Action<ReceiverEvent> report, Action<Feed, Time
     /// One universe a page, ascending, which is the only form that xLights reads whole. Past 255 universes, four a page;
     /// the ports of a page share Net and Sub-Net, so a page also ends at every multiple of 16.
     /// </summary>
-    public void Configure(IEnumerable<Feed[]> universes)
+    public void Configure(IEnumerable<UniverseFeed[]> universes)
     {
-        var reachable = universes.Select(feeds => new NodePort(feeds)).Where(port => port.Patch.Universe.IsArtNet).ToList();
+        var reachable = universes.Select(feeds => new NodePort(feeds)).Where(port => port.Plan.Universe.IsArtNet).ToList();
         var pages = reachable
-            .GroupBy(port => port.Patch.Universe.Number >> 4)
+            .GroupBy(port => port.Plan.Universe.Number >> 4)
             .SelectMany(subNet => subNet.Chunk(reachable.Count > MostPages ? 4 : 1))
             .Take(MostPages)
             .ToArray();
@@ -64,13 +64,13 @@ internal sealed class ArtNetNode(Action<ReceiverEvent> report, Action<Feed, Time
             if (obeyed)
             {
                 report(
-                    new ReceiverEvent(EventKind.Commanded, page[index].Patch.Universe, Transport.ArtNet, from) { Detail = address.Command }
+                    new ReceiverEvent(EventKind.Commanded, page[index].Plan.Universe, Transport.ArtNet, from) { Detail = address.Command }
                 );
             }
         }
     }
 
-    private bool Obey(ArtAddress address, Feed feed, bool aimedAtPort, TimeSpan now)
+    private bool Obey(ArtAddress address, UniverseFeed feed, bool aimedAtPort, TimeSpan now)
     {
         switch (address)
         {
@@ -87,7 +87,7 @@ internal sealed class ArtNetNode(Action<ReceiverEvent> report, Action<Feed, Time
                 EndLocate();
                 return true;
             case { PortCommand: ArtAddress.MergeLtp or ArtAddress.MergeHtp } when aimedAtPort:
-                feed.ModeOverride = address.PortCommand == ArtAddress.MergeLtp ? MergeMode.Ltp : MergeMode.Htp;
+                feed.CommandedMode = address.PortCommand == ArtAddress.MergeLtp ? MergeMode.Ltp : MergeMode.Htp;
                 return true;
             case { PortCommand: ArtAddress.Clear } when aimedAtPort:
                 feed.Clear();
@@ -114,7 +114,7 @@ internal sealed class ArtNetNode(Action<ReceiverEvent> report, Action<Feed, Time
 }
 
 /// <summary>One universe. Its feeds, one for each group that takes it, have the same sources, so the first speaks for them all.</summary>
-internal sealed record NodePort(Feed[] Feeds)
+internal sealed record NodePort(UniverseFeed[] Feeds)
 {
-    public UniversePatch Patch => Feeds[0].Patch!;
+    public UniversePlan Plan => Feeds[0].Plan;
 }

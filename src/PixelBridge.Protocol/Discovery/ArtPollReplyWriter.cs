@@ -62,7 +62,7 @@ internal sealed class ArtPollReplyWriter(ArtNetNode node, Func<Universe, bool> i
     {
         foreach (var port in page)
         {
-            if (poll.Asks(port.Patch.Universe))
+            if (poll.Asks(port.Plan.Universe))
             {
                 return true;
             }
@@ -79,21 +79,21 @@ internal sealed class ArtPollReplyWriter(ArtNetNode node, Func<Universe, bool> i
         for (var index = 0; index < page.Length; index++)
         {
             var (port, feed) = (page[index], page[index].Feeds[0]);
-            var (number, fails) = (port.Patch.Universe.Number, isFailing(port.Patch.Universe));
-            var sacn = feed.Which(stream => stream is { Wins: true, Id.Transport: Transport.Sacn }) != 0;
+            var (number, fails) = (port.Plan.Universe.Number, isFailing(port.Plan.Universe));
+            var sacn = feed.HasStream(stream => stream is { Wins: true, Id.Transport: Transport.Sacn });
             isWell &= !fails;
-            rate = Math.Min(rate, port.Patch.TopFrameRate);
+            rate = Math.Min(rate, port.Plan.TopFrameRate);
 
             (reply[18], reply[19], reply[190 + index]) = ((byte)(number >> 8), (byte)((number >> 4) & 15), (byte)(number & 15));
             reply[174 + index] = 0x80; // Outputs DMX512 from the network.
             reply[182 + index] = (byte)(
-                (feed.Winners != 0 && !fails ? 0x80 : 0)
+                (feed.HasWinner && !fails ? 0x80 : 0)
                 | (feed.IsMerging ? 0x08 : 0)
                 | (feed.Mode == MergeMode.Ltp ? 0x02 : 0)
                 | (sacn ? 0x01 : 0)
             );
             reply[213 + index] = 0xB0; // No RDM; output follows the input.
-            reply[217] = (byte)((int)port.Patch.Failsafe << 6);
+            reply[217] = (byte)((int)port.Plan.Failsafe << 6);
             BinaryPrimitives.WriteUInt16BigEndian(reply[226..], (ushort)rate);
         }
 

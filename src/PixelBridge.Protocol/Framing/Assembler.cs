@@ -21,7 +21,7 @@ internal sealed class Assembler(FeedGroup group)
 
     public bool IsSpare => Streams().Count == 0;
 
-    private int WholeSize => _followed.Source!.Id.Transport == Transport.Ddp ? group.DdpBytes : group.Patch.Universes.Length;
+    private int WholeSize => _followed.Source!.Id.Transport == Transport.Ddp ? group.DdpBytes : group.Plan.Universes.Length;
 
     private bool IsComplete =>
         _pacer.IsOpen && _pacer.IsComplete(WholeSize) && (!_prioritiesChanged || Streams().TrueForAll(stream => stream.PrioritiesCame));
@@ -41,8 +41,8 @@ internal sealed class Assembler(FeedGroup group)
     {
         // A DDP block that reaches several feeds is a piece for each.
         var (feed, wasOpen) = (stream.Feed, _pacer.IsOpen);
-        var (piece, size) = feed.Patch is null
-            ? (((feed.Range.Offset + packet.Offset) << 20) + feed.Index, packet.Slots.Length)
+        var (piece, size) = feed is DdpFeed ddp
+            ? (((ddp.Range.Offset + packet.Offset) << 20) + feed.Index, packet.Slots.Length)
             : (packet.Universe.Number, 1);
         var begins = _pacer.Note(piece, size, packet.Sequence, now);
         _openedAt = begins || !wasOpen ? now : _openedAt;

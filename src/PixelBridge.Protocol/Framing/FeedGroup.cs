@@ -14,7 +14,7 @@ internal sealed class FeedGroup
 
     public int Number { get; private set; }
 
-    public GroupPatch Patch { get; private set; } = new("", [], []);
+    public FeedGroupPlan Plan { get; private set; } = new("", [], []);
 
     public Feed[] Feeds { get; private set; } = [];
 
@@ -37,17 +37,29 @@ internal sealed class FeedGroup
     }
 
     /// <summary>An edit may land in the middle of a frame. The feeds that stay keep their streams, and with them what has come.</summary>
-    public void Configure(int number, GroupPatch patch, SourceRules rules, Func<UniversePatch?, DdpRange, Feed> newFeed)
+    public void Configure(
+        int number,
+        FeedGroupPlan plan,
+        SourceRules rules,
+        Func<UniversePlan, UniverseFeed> newUniverseFeed,
+        Func<DdpRange, DdpFeed> newDdpFeed
+    )
     {
-        var kept = Feeds.ToDictionary(feed => new FeedKey(feed.Patch?.Universe, feed.Range));
-        Feed[] feeds =
-        [
-            .. patch.Universes.Select(one => kept.GetValueOrDefault(new(one.Universe, default)) ?? newFeed(one, default)),
-            .. patch.Ranges.Select(range => kept.GetValueOrDefault(new(null, range)) ?? newFeed(null, range)),
-        ];
-        for (var index = 0; index < feeds.Length; index++)
+        var oldUniverses = Feeds.OfType<UniverseFeed>().ToDictionary(feed => feed.Universe);
+        var oldRanges = Feeds.OfType<DdpFeed>().ToDictionary(feed => feed.Range);
+        var feeds = new List<Feed>();
+        foreach (var universe in plan.Universes)
         {
-            feeds[index].Configure(number, index, index < patch.Universes.Length ? patch.Universes[index] : null, rules);
+            var feed = oldUniverses.GetValueOrDefault(universe.Universe) ?? newUniverseFeed(universe);
+            feed.Configure(number, feeds.Count, universe, rules);
+            feeds.Add(feed);
+        }
+
+        foreach (var range in plan.Ranges)
+        {
+            var feed = oldRanges.GetValueOrDefault(range) ?? newDdpFeed(range);
+            feed.Configure(number, feeds.Count, rules);
+            feeds.Add(feed);
         }
 
         if (!feeds.SequenceEqual(Feeds))
@@ -55,7 +67,10 @@ internal sealed class FeedGroup
             _assemblers.ForEach(assembler => assembler.PatchChanged());
         }
 
-        (Number, Patch, Feeds, DdpBytes) = (number, patch, feeds, patch.Ranges.Sum(range => range.Length));
+        Number = number;
+        Plan = plan;
+        Feeds = [.. feeds];
+        DdpBytes = plan.Ranges.Sum(range => range.Length);
     }
 
     /// <summary>Levels have come for one of its feeds, in a frame that began at that time.</summary>
@@ -107,6 +122,4 @@ internal sealed class FeedGroup
             Merger.Flush(now);
         }
     }
-
-    private sealed record FeedKey(Universe? Universe, DdpRange Range);
 }

@@ -49,7 +49,7 @@ internal sealed class FrameMerger(FeedGroup group, FrameHandler deliver)
         var next = TimeSpan.MaxValue;
         foreach (var feed in group.Feeds)
         {
-            next = Times.Earlier(next, feed.Reveal(now));
+            next = Times.Earlier(next, feed.RevealHiddenStreams(now));
         }
 
         if (_waiting is null)
@@ -67,9 +67,9 @@ internal sealed class FrameMerger(FeedGroup group, FrameHandler deliver)
         _news.Clear();
         foreach (var feed in group.Feeds)
         {
-            if (feed.HasNews)
+            if (feed.AwaitsDelivery)
             {
-                feed.HasNews = false;
+                feed.AwaitsDelivery = false;
                 _news.Add(feed);
             }
         }
@@ -87,7 +87,7 @@ internal sealed class FrameMerger(FeedGroup group, FrameHandler deliver)
         foreach (var feed in group.Feeds)
         {
             var (ours, theirs) = (false, false);
-            foreach (var stream in feed.HasNews ? [] : feed.Streams)
+            foreach (var stream in feed.AwaitsDelivery ? [] : feed.Streams)
             {
                 (ours, theirs) = (ours || (stream.Wins && stream.Source == source), theirs || (stream.Wins && stream.IsRunning(now)));
             }

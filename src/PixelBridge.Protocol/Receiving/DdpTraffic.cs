@@ -4,32 +4,44 @@ using PixelBridge.Protocol.Sources;
 
 namespace PixelBridge.Protocol.Receiving;
 
-/// <summary>For people: who sends DDP, and which channels. "xLights sends from 30,001 and the config says 1."</summary>
+/// <summary>
+/// Notes who sends DDP and on which channels, so that a message can say "xLights sends from channel 30,001, and the config says 1".
+/// </summary>
 internal sealed class DdpTraffic(IReceiverSink sink)
 {
-    private bool _reportedUnmapped;
+    private HostAddress _sender;
+    private long _start;
+    private long _end;
+    private TimeSpan? _lastHeard;
+    private bool _hasReportedUnmapped;
 
-    public HostAddress Sender { get; private set; }
-
-    /// <summary>The offsets that <see cref="Sender"/> has written, mapped or not.</summary>
-    public (long From, long To) Seen { get; private set; }
-
-    public TimeSpan? LastHeard { get; private set; }
-
-    public bool IsActive(TimeSpan now) => now - LastHeard < SourceRules.NetworkDataLoss;
-
-    public void Note(HostAddress from, DdpRange block, bool mapped, TimeSpan now)
+    public void Note(HostAddress from, DdpRange block, bool isMapped, TimeSpan now)
     {
-        Seen =
-            from == Sender && IsActive(now) ? (Math.Min(Seen.From, block.Offset), Math.Max(Seen.To, block.End)) : (block.Offset, block.End);
-        (Sender, LastHeard) = (from, now);
-        if (!mapped && !_reportedUnmapped)
+        if (from == _sender && IsActive(now))
         {
-            _reportedUnmapped = true;
+            _start = Math.Min(_start, block.Offset);
+            _end = Math.Max(_end, block.End);
+        }
+        else
+        {
+            _sender = from;
+            _start = block.Offset;
+            _end = block.End;
+        }
+
+        _lastHeard = now;
+        if (!isMapped && !_hasReportedUnmapped)
+        {
+            _hasReportedUnmapped = true;
             sink.Report(new ReceiverEvent(EventKind.UnmappedOffset, default, Transport.Ddp, from) { Detail = block.Offset });
         }
     }
 
-    /// <summary>The patch has changed, so unmapped channels are news again.</summary>
-    public void Forget() => _reportedUnmapped = false;
+    /// <summary>After a change of the config, unmapped channels are worth a new log line.</summary>
+    public void ReportUnmappedAgain() => _hasReportedUnmapped = false;
+
+    /// <returns>Null while nobody sends DDP.</returns>
+    public DdpTrafficSnapshot? Snapshot(TimeSpan now) => IsActive(now) ? new DdpTrafficSnapshot(_sender, _start, _end) : null;
+
+    private bool IsActive(TimeSpan now) => now - _lastHeard < SourceRules.NetworkDataLoss;
 }

@@ -15,9 +15,9 @@ internal sealed class Dispatcher(IReceiverSink sink)
     public FeedGroup[] Groups { get; private set; } = [];
 
     /// <summary>A feed for each group that takes the universe.</summary>
-    public Dictionary<Universe, Feed[]> ByUniverse { get; private set; } = [];
+    public Dictionary<Universe, UniverseFeed[]> ByUniverse { get; private set; } = [];
 
-    public Feed[] Ranges { get; private set; } = [];
+    public DdpFeed[] Ranges { get; private set; } = [];
 
     public TimeSpan Deadline
     {
@@ -34,16 +34,16 @@ internal sealed class Dispatcher(IReceiverSink sink)
     }
 
     /// <summary>A picture that was waiting goes out first.</summary>
-    public void Configure(SourceRules rules, IReadOnlyList<GroupPatch> patches, TimeSpan now)
+    public void Configure(SourceRules rules, IReadOnlyList<FeedGroupPlan> patches, TimeSpan now)
     {
         Array.ForEach(Groups, group => group.Merger.Flush(now));
         FeedGroup[] groups =
         [
-            .. patches.Select(patch => Array.Find(Groups, old => old.Patch.Name == patch.Name) ?? new(sink.Deliver, sink.Heard)),
+            .. patches.Select(patch => Array.Find(Groups, old => old.Plan.Name == patch.Name) ?? new(sink.Deliver, sink.Heard)),
         ];
         for (var number = 0; number < groups.Length; number++)
         {
-            groups[number].Configure(number, patches[number], rules, NewFeed);
+            groups[number].Configure(number, patches[number], rules, NewUniverseFeed, NewDdpFeed);
         }
 
         var feeds = groups.SelectMany(group => group.Feeds).ToList();
@@ -51,10 +51,10 @@ internal sealed class Dispatcher(IReceiverSink sink)
         Sources.Configure(rules);
         Array.ForEach(Sources.All.ToArray(), source => source.Streams.RemoveAll(stream => !kept.Contains(stream.Feed)));
         ByUniverse = feeds
-            .Where(feed => feed.Patch is not null)
-            .GroupBy(feed => feed.Patch!.Universe)
+            .OfType<UniverseFeed>()
+            .GroupBy(feed => feed.Universe)
             .ToDictionary(same => same.Key, same => same.ToArray());
-        (Groups, Ranges, _nextSweep) = (groups, [.. feeds.Where(feed => feed.Patch is null)], now);
+        (Groups, Ranges, _nextSweep) = (groups, [.. feeds.OfType<DdpFeed>()], now);
     }
 
     public Drop Take(Feed feed, in DmxPacket packet, in Origin from, TimeSpan now)
@@ -66,7 +66,8 @@ internal sealed class Dispatcher(IReceiverSink sink)
             : packet.Terminated ? Drop.None
             : packet.Preview ? Drop.Preview
             : packet.StartCode is not (DmxPacket.LevelsCode or DmxPacket.PrioritiesCode) ? Drop.OtherStartCode
-            : packet.Source.Transport == Transport.ArtNet && !feed.MergeLock.Admits(feed, from.Address, now) ? Drop.MergeCancelled
+            : packet.Source.Transport == Transport.ArtNet && feed is UniverseFeed universe && !universe.MergeLock.Admits(feed, from.Address, now)
+                ? Drop.MergeCancelled
             : Drop.None;
 
         // The end of a stream is sent three times; the second and third find nothing to end.
@@ -126,13 +127,10 @@ internal sealed class Dispatcher(IReceiverSink sink)
         }
     }
 
-    private Feed NewFeed(UniversePatch? patch, DdpRange range)
-    {
-        var earlier = patch is { Universe: var universe }
-            ? ByUniverse.GetValueOrDefault(universe, [])
-            : Ranges.Where(old => old.Range.Overlap(range).Length > 0);
-        return new Feed(patch, range, earlier, change => sink.Report(change));
-    }
+    private UniverseFeed NewUniverseFeed(UniversePlan plan) =>
+        new(plan, ByUniverse.GetValueOrDefault(plan.Universe, []), change => sink.Report(change));
+
+    private DdpFeed NewDdpFeed(DdpRange range) => new(range, Ranges);
 
     /// <param name="ended">The source's earlier stream, if the feed still has it.</param>
     private SourceStream? Start(Feed feed, SourceStream? ended, in DmxPacket packet, in Origin from, TimeSpan now)
@@ -144,9 +142,9 @@ internal sealed class Dispatcher(IReceiverSink sink)
             stream.Begin(source, packet, from, now);
             _nextSweep = now;
         }
-        else if (!feed.ReportedFull)
+        else if (!feed.HasReportedFull)
         {
-            feed.ReportedFull = true;
+            feed.HasReportedFull = true;
             feed.Report(ReceiverEvent.About(EventKind.Refused, packet, from.Address));
         }
 

@@ -2,14 +2,26 @@ using PixelBridge.Protocol.Packets;
 
 namespace PixelBridge.Protocol.Receiving;
 
-/// <summary>Packets by protocol and by what became of them; <see cref="Drop.None"/> counts those that were used.</summary>
+/// <summary>Counts packets by protocol and by what became of them. <see cref="Drop.None"/> counts those that were used.</summary>
 internal sealed class PacketCounts
 {
-    private static readonly int Outcomes = Enum.GetValues<Drop>().Length;
+    private readonly long[] _counts = new long[Enum.GetValues<Transport>().Length * PacketTotals.Outcomes];
 
-    private readonly long[] _counts = new long[Enum.GetValues<Transport>().Length * Outcomes];
+    public long this[Transport transport, Drop drop] => _counts[PacketTotals.IndexOf(transport, drop)];
 
-    public long this[Transport transport, Drop drop] => _counts[((int)transport * Outcomes) + (int)drop];
+    public void Add(Transport transport, Drop drop) => _counts[PacketTotals.IndexOf(transport, drop)]++;
+
+    public PacketTotals Snapshot() => new([.. _counts]);
+}
+
+/// <summary>The <see cref="PacketCounts"/> as they were at one moment.</summary>
+internal sealed class PacketTotals(long[] counts)
+{
+    public static readonly int Outcomes = Enum.GetValues<Drop>().Length;
+
+    public long this[Transport transport, Drop drop] => counts[IndexOf(transport, drop)];
+
+    public static int IndexOf(Transport transport, Drop drop) => ((int)transport * Outcomes) + (int)drop;
 
     public long Damaged(Transport transport)
     {
@@ -21,6 +33,4 @@ internal sealed class PacketCounts
 
         return damaged;
     }
-
-    public void Add(Transport transport, Drop drop) => _counts[((int)transport * Outcomes) + (int)drop]++;
 }

@@ -29,15 +29,12 @@ internal sealed class Receiver
     public FeedGroup[] Groups => _dispatcher.Groups;
 
     /// <summary>A feed for each mapped universe, ascending.</summary>
-    public Feed[] Universes { get; private set; } = [];
-
-    /// <summary>The feeds that DDP reaches.</summary>
-    public Feed[] Ranges => _dispatcher.Ranges;
+    public UniverseFeed[] Universes { get; private set; } = [];
 
     /// <summary>Those that have gone too; test <see cref="Source.IsAlive"/>.</summary>
     public ReadOnlySpan<Source> Sources => _dispatcher.Sources.All;
 
-    public DdpTraffic Ddp { get; }
+    private DdpTraffic Ddp { get; }
 
     public UnmappedUniverses Unmapped { get; }
 
@@ -49,14 +46,14 @@ internal sealed class Receiver
     public TimeSpan NextDeadline => _dispatcher.Deadline;
 
     /// <summary>Universes and ranges that stay in their group keep their streams, and all that stay mapped keep their levels.</summary>
-    public void Configure(SourceRules rules, IReadOnlyList<GroupPatch> groups, TimeSpan now)
+    public void Configure(SourceRules rules, IReadOnlyList<FeedGroupPlan> groups, TimeSpan now)
     {
         _dispatcher.Configure(rules, groups, now);
-        var universes = _dispatcher.ByUniverse.Values.OrderBy(feeds => feeds[0].Patch!.Universe.Number).ToList();
+        var universes = _dispatcher.ByUniverse.Values.OrderBy(feeds => feeds[0].Universe.Number).ToList();
         Universes = [.. universes.Select(feeds => feeds[0])];
         Node.Configure(universes);
-        Array.ForEach(Universes, feed => Unmapped.Forget(feed.Patch!.Universe));
-        Ddp.Forget();
+        Array.ForEach(Universes, feed => Unmapped.Forget(feed.Universe));
+        Ddp.ReportUnmappedAgain();
     }
 
     /// <param name="now">When the packet arrived, which may be before another socket's packet that was received first.</param>
@@ -76,6 +73,18 @@ internal sealed class Receiver
     /// of the caller's own would look like a source's pause.
     /// </summary>
     public void Advance(TimeSpan now) => _dispatcher.Advance(now);
+
+    /// <summary>Copies what the status and the diagnostics need. Call it on the receiving thread.</summary>
+    public ReceiverSnapshot Snapshot(TimeSpan now) =>
+        new(
+            now,
+            Array.ConvertAll(Universes, UniverseSnapshot.Of),
+            Array.ConvertAll(_dispatcher.Ranges, DdpRangeSnapshot.Of),
+            Ddp.Snapshot(now),
+            [.. Unmapped.Recent(now)],
+            Counts.Snapshot(),
+            _dispatcher.Sources.CountWithStreams()
+        );
 
     /// <summary>Adds the sync addresses that sources name now. Their groups must be joined even when data comes by unicast.</summary>
     public void CollectSyncAddresses(HashSet<Universe> addresses, int most)
@@ -172,7 +181,7 @@ internal sealed class Receiver
             return isKnown ? Drop.None : Drop.OtherKind;
         }
 
-        Ddp.Note(from.Address, block.Range, mapped: drop != Drop.Unmapped, now);
+        Ddp.Note(from.Address, block.Range, isMapped: drop != Drop.Unmapped, now);
         return drop;
     }
 

@@ -4,39 +4,52 @@ using PixelBridge.Protocol.Sources;
 
 namespace PixelBridge.Protocol.Receiving;
 
-/// <summary>Universes that arrive but drive nothing: "the console sends 0 and the config says 1".</summary>
+/// <summary>
+/// Notes the universes that arrive but drive nothing, so that a message can say "the console sends universe 0, and the config says 1".
+/// </summary>
 internal sealed class UnmappedUniverses(IReceiverSink sink)
 {
-    private static readonly TimeSpan Remembered = TimeSpan.FromSeconds(10);
+    private static readonly TimeSpan RememberedFor = TimeSpan.FromSeconds(10);
 
-    // Indexed by the universe's low byte: a network that broadcasts thousands of universes costs one look-up a packet.
-    private readonly (ReceiverEvent Sender, TimeSpan? LastHeard)[] _recent = new (ReceiverEvent, TimeSpan?)[256];
-    private readonly BitArray _reported = new(ushort.MaxValue + 1);
+    // The index is the universe's low byte, so a network that broadcasts thousands of universes costs one look-up for each packet.
+    private readonly Sighting[] _sightings = new Sighting[byte.MaxValue + 1];
+    private readonly BitArray _isReported = new(ushort.MaxValue + 1);
 
     public void Note(in DmxPacket packet, HostAddress from, TimeSpan now)
     {
-        var sender = ReceiverEvent.About(EventKind.Unmapped, packet, from);
-        ref var entry = ref _recent[(byte)packet.Universe.Number];
-        if (entry.Sender.Universe == packet.Universe || !(now - entry.LastHeard < Remembered))
+        ref var sighting = ref _sightings[(byte)packet.Universe.Number];
+        if (sighting.Unmapped.Universe == packet.Universe || !sighting.IsRecent(now))
         {
-            entry = (sender, now);
+            var unmapped = new UnmappedUniverse(packet.Universe, packet.Source.Transport, from, SourceName.From(packet.Name));
+            sighting = new Sighting(unmapped, now);
         }
 
-        if (!_reported[packet.Universe.Number])
+        if (!_isReported[packet.Universe.Number])
         {
-            _reported[packet.Universe.Number] = true;
-            sink.Report(sender);
+            _isReported[packet.Universe.Number] = true;
+            sink.Report(ReceiverEvent.About(EventKind.Unmapped, packet, from));
         }
     }
 
-    /// <summary>The universe is mapped now; should it be unmapped again, that is news.</summary>
+    /// <summary>Forgets a universe that is now mapped. If a later config unmaps it, it is reported again.</summary>
     public void Forget(Universe universe)
     {
-        _reported[universe.Number] = false;
-        ref var entry = ref _recent[(byte)universe.Number];
-        entry = entry.Sender.Universe == universe ? default : entry;
+        _isReported[universe.Number] = false;
+        ref var sighting = ref _sightings[(byte)universe.Number];
+        if (sighting.Unmapped.Universe == universe)
+        {
+            sighting = default;
+        }
     }
 
-    public IEnumerable<ReceiverEvent> Recent(TimeSpan now) =>
-        _recent.Where(entry => now - entry.LastHeard < Remembered).Select(entry => entry.Sender).OrderBy(sender => sender.Universe.Number);
+    public IEnumerable<UnmappedUniverse> Recent(TimeSpan now) =>
+        _sightings
+            .Where(sighting => sighting.IsRecent(now))
+            .Select(sighting => sighting.Unmapped)
+            .OrderBy(unmapped => unmapped.Universe.Number);
+
+    private readonly record struct Sighting(UnmappedUniverse Unmapped, TimeSpan? LastHeard)
+    {
+        public bool IsRecent(TimeSpan now) => now - LastHeard < RememberedFor;
+    }
 }

@@ -80,7 +80,7 @@ internal sealed class SourceStream(Feed feed)
         }
 
         var (isSacn, joinedAt) = (packet.Source.Transport == Transport.Sacn, source.JoinTime(now));
-        if (feed.Which(other => other.Source is not null) == 0)
+        if (!feed.HasStream(other => other.Source is not null))
         {
             (feed.SamplingEnds, feed.HadWinner) = (isSacn ? joinedAt + feed.Rules.SamplingPeriod : now, false);
         }
@@ -114,7 +114,7 @@ internal sealed class SourceStream(Feed feed)
 
         Report(why);
         source.Streams.RemoveAt(source.Streams.LastIndexOf(this));
-        (Source, feed.ReportedFull) = (null, false);
+        (Source, feed.HasReportedFull) = (null, false);
         foreach (var other in feed.Streams)
         {
             (other._otherLeftAt, other.Finished.StandsBy) = (now, !other.Finished.Wins || other.Finished.Priority < Finished.Priority);
@@ -204,7 +204,7 @@ internal sealed class SourceStream(Feed feed)
         // The first 0xDD is what a new stream waits for, besides the sampling period.
         (IsUnfinished, _unmerged) = (false, (true, Arriving.HasPriorities && !Finished.HasPriorities));
         HiddenUntil = _unmerged.FirstPriorities && HiddenUntil > now ? feed.SamplingEnds : HiddenUntil;
-        Finished.CopyFrom(Arriving, stamp: feed.Mode == MergeMode.Ltp && feed.Patch is not null ? feed.NextStamp() : null);
+        Finished.CopyFrom(Arriving, stamp: feed is UniverseFeed { Mode: MergeMode.Ltp } universe ? universe.NextChangeStamp() : null);
     }
 
     /// <summary>

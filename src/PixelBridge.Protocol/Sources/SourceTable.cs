@@ -16,6 +16,20 @@ internal sealed class SourceTable
     /// <summary>Those that have gone too; test <see cref="Source.IsAlive"/>.</summary>
     public ReadOnlySpan<Source> All => _sources.AsSpan(0, _used);
 
+    public int CountWithStreams()
+    {
+        var count = 0;
+        foreach (var source in All)
+        {
+            if (source.Streams.Count > 0)
+            {
+                count++;
+            }
+        }
+
+        return count;
+    }
+
     public void Configure(SourceRules rules)
     {
         Rules = rules;

@@ -28,12 +28,12 @@ internal sealed record BridgePlan(
     public PinsPlan? Pins { get; } = Devices.OfType<PinsPlan>().SingleOrDefault();
 
     /// <summary>Those of pixels and of dimmers, ascending.</summary>
-    public IReadOnlyList<UniversePatch> Universes { get; } =
+    public IReadOnlyList<UniversePlan> Universes { get; } =
     [
         .. from use in Outputs.SelectMany(UsesOf)
         group use by use.Universe.Number into uses
         orderby uses.Key
-        select new UniversePatch(
+        select new UniversePlan(
             new Universe(uses.Key),
             uses.Max(use => use.Failsafe),
             uses.Min(use => use.TopFrameRate),
@@ -55,7 +55,7 @@ internal sealed record BridgePlan(
     public DevicePlan DeviceOf(OutputPlan output) => Devices.First(device => device.Outputs.Contains(output));
 
     /// <summary>A dimmer is held through a loss, whatever its output does.</summary>
-    private static IEnumerable<UniversePatch> UsesOf(OutputPlan output)
+    private static IEnumerable<UniversePlan> UsesOf(OutputPlan output)
     {
         foreach (var feed in output.Map.Feeds)
         {

@@ -7,11 +7,17 @@ namespace PixelBridge.Service.Config;
 /// <summary>Translates between the outputs' name for a feed and the receiver's, since neither library knows the other.</summary>
 internal static class FeedIds
 {
-    public static FeedId Of(UniversePatch patch) => new(patch.Universe.Number);
+    public static FeedId Of(UniversePlan patch) => new(patch.Universe.Number);
 
     public static FeedId Of(DdpRange range) => new(null, (int)range.Offset, range.Length);
 
-    public static FeedId Of(Feed feed) => feed.Patch is { } patch ? Of(patch) : Of(feed.Range);
+    public static FeedId Of(Feed feed) =>
+        feed switch
+        {
+            UniverseFeed universe => Of(universe.Plan),
+            DdpFeed ddp => Of(ddp.Range),
+            _ => throw new ArgumentOutOfRangeException(nameof(feed)),
+        };
 
     public static IEnumerable<DdpRange> RangesOf(ChannelMap map) =>
         map.Feeds.Where(feed => feed.Id.Universe is null).Select(feed => new DdpRange(feed.Id.DdpOffset, feed.Id.DdpLength));

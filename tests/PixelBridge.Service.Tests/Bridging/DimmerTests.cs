@@ -207,14 +207,14 @@ public sealed class DimmerTests : IDisposable
         _relay.Receiver.Receive(Transport.Sacn, SacnData(9, [0, 0, 20], cid: 2, priority: 100), backup, _now);
         Run(100);
         Assert.Equal([80], Levels);
-        Assert.Equal(3, _relay.Receiver.Universes[1].Patch!.UsedSlots);
+        Assert.Equal(3, _relay.Receiver.Universes[1].Plan.UsedSlots);
     }
 
     [Fact]
     public void Consoles_are_told_of_its_universe()
     {
         Patch($"'pixels': 1, {Fader}");
-        Assert.Equal([1, 9], _relay.Receiver.Node.Pages.Select(page => (int)Assert.Single(page).Patch.Universe.Number));
+        Assert.Equal([1, 9], _relay.Receiver.Node.Pages.Select(page => (int)Assert.Single(page).Plan.Universe.Number));
     }
 
     private static Origin Desk => new(HostAddress.FromV4(0x7F000001));

@@ -37,9 +37,10 @@ internal sealed class Supervisor(Bridge bridge, Heartbeat? heartbeat, Func<bool>
             output.Watch.Look(output, now, logger);
         }
 
+        var packets = bridge.Receiver.Counts.Snapshot();
         for (var transport = Transport.ArtNet; transport <= Transport.Ddp; transport++)
         {
-            if (!_damageLogged.Contains(transport) && bridge.Receiver.Counts.Damaged(transport) > 0)
+            if (!_damageLogged.Contains(transport) && packets.Damaged(transport) > 0)
             {
                 _damageLogged.Add(transport);
                 logger.DamagedPackets(Words.Name(transport));

@@ -1,147 +1,245 @@
+using PixelBridge.Output.Mapping;
 using PixelBridge.Protocol.Packets;
 using PixelBridge.Protocol.Receiving;
 using PixelBridge.Service.Config;
 using PixelBridge.Service.Diagnostics.Doctor;
+using PixelBridge.Service.Platform.Network;
 using PixelBridge.Service.Platform.Text;
 using PixelBridge.Service.Runtime;
 using PixelBridge.Service.Runtime.Devices;
+using PixelBridge.Service.Runtime.Receiving;
 
 namespace PixelBridge.Service.Diagnostics.Status;
 
-/// <summary>Sets what each output lacks beside what arrives and is not used. A box that nobody sends to is not at fault.</summary>
+/// <summary>An output, as <see cref="InputCheck"/> needs to know it.</summary>
+/// <param name="LacksConsole">Whether no console is sending to it, even if a show plays meanwhile.</param>
+internal sealed record CheckedOutput(string Name, ChannelMap Map, bool LacksConsole);
+
+/// <summary>
+/// Explains why an output gets no data, by comparing what it lacks with what arrives and is not used.
+/// A box that nobody sends to is not at fault, so that alone gives no finding.
+/// </summary>
 internal static class InputCheck
 {
     public const string Topic = "input";
 
-    private static readonly TimeSpan StrayRemembered = TimeSpan.FromSeconds(10);
+    private static readonly TimeSpan StrayRememberedFor = TimeSpan.FromSeconds(10);
 
     public static IEnumerable<Finding> Of(Bridge bridge)
     {
         var now = bridge.Clock.Now;
-        var heard = bridge.Receiver.Universes.ToDictionary(feed => feed.Patch!.Universe.Number, feed => feed.LastHeard);
-        var unmapped = bridge
-            .Receiver.Unmapped.Recent(now)
-            .Select(sender => new Unused(sender.Universe, sender.Transport, sender.Address))
-            .ToArray();
-        var (findings, lacking) = (new List<Finding>(), new List<string>());
-        foreach (var output in bridge.Outputs)
-        {
-            int[] universes =
-            [
-                .. output.Plan.Map.Segments.SelectMany(placed => placed.Runs).Select(run => run.Feed.Universe).OfType<int>().Distinct(),
-            ];
+        var outputs = bridge.Outputs.Select(output => new CheckedOutput(output.Name, output.Plan.Map, output.IsStarvedAt(now)));
+        var strays = bridge.Loop.Arrivals.Strays.Where(stray => bridge.Loop.Interfaces?.Contains(stray.Origin.Interface) == false);
+        return Of(bridge.Receiver.Snapshot(now), [.. outputs], bridge.Plan.Config, bridge.Network.Links, [.. strays]);
+    }
 
-            // Measured from the last packet, so that a console which stops altogether does not seem to drop its universes one by one.
-            var (last, starved) = (universes.Max(heard.GetValueOrDefault), output.IsStarvedAt(now));
-            var missing =
-                starved ? universes
-                : now - last < LiveOutput.KeepAlive
-                    ? Array.FindAll(universes, universe => !(last - heard.GetValueOrDefault(universe) <= LiveOutput.KeepAlive))
-                : [];
-            var ddp = NoDdp(output, bridge.Receiver, now);
-            findings.AddRange(ddp is null ? [] : [ddp]);
-            if (starved || missing.Length > 0 || ddp is not null)
+    /// <param name="strays">The last packet on each interface that the config leaves out now.</param>
+    public static IReadOnlyList<Finding> Of(
+        ReceiverSnapshot receiver,
+        IReadOnlyList<CheckedOutput> outputs,
+        BridgeConfig config,
+        IReadOnlyList<Link> links,
+        IReadOnlyList<Stray> strays
+    )
+    {
+        var lastHeard = receiver.Universes.ToDictionary(universe => universe.Universe, universe => universe.LastHeard);
+        var outputFindings = new List<Finding>();
+        var outputsLackingData = new List<string>();
+        foreach (var output in outputs)
+        {
+            var universes = UniversesOf(output);
+            var missing = output.LacksConsole ? universes : SilentBesideTheOthers(universes, lastHeard, receiver.TakenAt);
+            var unfilledDdp = UnfilledDdp(output, receiver);
+            if (unfilledDdp is not null)
             {
-                lacking.Add(output.Name);
+                outputFindings.Add(unfilledDdp);
             }
 
-            if (missing.Length > 0 && (!starved || unmapped.Length > 0))
+            var somethingArrives = !output.LacksConsole || receiver.Unmapped.Count > 0;
+            if (missing.Length > 0 && somethingArrives)
             {
-                findings.Add(NoSender(output.Name, universes, missing, unmapped));
+                outputFindings.Add(NoSender(output.Name, universes, missing, receiver));
+            }
+
+            if (output.LacksConsole || missing.Length > 0 || unfilledDdp is not null)
+            {
+                outputsLackingData.Add(output.Name);
             }
         }
 
-        return lacking.Count == 0 ? [] : Strays(bridge, lacking, now).Concat(findings).Concat(LeftOut(bridge, now));
+        if (outputsLackingData.Count == 0)
+        {
+            return [];
+        }
+
+        var recentStrays = strays.Where(stray => receiver.TakenAt - stray.At < StrayRememberedFor);
+        return
+        [
+            .. DroppedOnInterfaces(recentStrays, config, links, outputsLackingData),
+            .. outputFindings,
+            .. EveryNetworkLeftOut(outputs, config, links),
+        ];
     }
 
-    private static IEnumerable<Finding> Strays(Bridge bridge, List<string> lacking, TimeSpan now) =>
-        from stray in bridge.Loop.Arrivals.Strays
-        where now - stray.At < StrayRemembered && bridge.Loop.Interfaces?.Contains(stray.Origin.Interface) == false
-        from link in bridge.Network.Links
-        where link.Index == stray.Origin.Interface
-        let name = Words.Printable(link.Name)
-        let setting = bridge.Plan.Config.InterfacesSetBy
-        select new Finding(
+    private static Universe[] UniversesOf(CheckedOutput output)
+    {
+        var runs = output.Map.Segments.SelectMany(placed => placed.Runs);
+        return [.. runs.Select(run => run.Feed.Universe).OfType<int>().Distinct().Select(number => new Universe(number))];
+    }
+
+    /// <summary>
+    /// Finds those of an output's universes that are silent while its others arrive. Silence is measured from the output's newest
+    /// packet, so that a console which stops altogether does not seem to drop its universes one by one.
+    /// </summary>
+    private static Universe[] SilentBesideTheOthers(Universe[] universes, Dictionary<Universe, TimeSpan?> lastHeard, TimeSpan now)
+    {
+        if (universes.Max(lastHeard.GetValueOrDefault) is not { } newest || now - newest >= LiveOutput.KeepAlive)
+        {
+            return [];
+        }
+
+        return Array.FindAll(
+            universes,
+            universe => lastHeard.GetValueOrDefault(universe) is not { } heard || newest - heard > LiveOutput.KeepAlive
+        );
+    }
+
+    private static IEnumerable<Finding> DroppedOnInterfaces(
+        IEnumerable<Stray> strays,
+        BridgeConfig config,
+        IReadOnlyList<Link> links,
+        List<string> outputsLackingData
+    )
+    {
+        var setting = config.InterfacesSetBy;
+        foreach (var stray in strays)
+        {
+            foreach (var link in links.Where(link => link.Index == stray.Origin.Interface))
+            {
+                var name = Words.Printable(link.Name);
+                var traffic = $"{Words.Name(stray.Transport)} from {stray.Origin.Address}";
+                yield return new Finding(
+                    Severity.Warning,
+                    NetworkFindings.Topic,
+                    $"Data arrives on {name} and is dropped, because {setting} leaves {name} out.",
+                    $"If the {traffic} is meant for this box, add \"{name}\" to {setting}."
+                )
+                {
+                    Outputs = outputsLackingData,
+                    Key = TopKeys.Interfaces,
+                };
+            }
+        }
+    }
+
+    /// <summary>
+    /// Multicast on an interface that the config leaves out never reaches the socket, so no dropped packet points to this cause.
+    /// When the config lists only "lo", nothing reaches the socket at all.
+    /// </summary>
+    private static IEnumerable<Finding> EveryNetworkLeftOut(
+        IReadOnlyList<CheckedOutput> outputs,
+        BridgeConfig config,
+        IReadOnlyList<Link> links
+    )
+    {
+        var connected = links.Where(link => link.IsOnANetwork).Select(link => link.Name).ToArray();
+        var allAreLeftOut = config.Interfaces.Count > 0 && connected.Length > 0 && !connected.Any(config.Interfaces.Contains);
+        if (!allAreLeftOut || !outputs.All(output => output.LacksConsole))
+        {
+            yield break;
+        }
+
+        var setting = config.InterfacesSetBy;
+        var names = Words.List(connected.Select(name => Words.Printable(name)));
+        yield return new Finding(
             Severity.Warning,
-            NetworkFindings.Topic,
-            $"Data arrives on {name} and is dropped, because {setting} leaves {name} out.",
-            $"If the {Words.Name(stray.Transport)} from {stray.Origin.Address} is meant for this box, add \"{name}\" to {setting}."
+            Topic,
+            $"No console on the network is heard, because {setting} leaves {names} out.",
+            $"Add the one that the console is on, or remove {setting}."
         )
         {
-            Outputs = lacking,
             Key = TopKeys.Interfaces,
         };
-
-    /// <summary>Multicast on an interface that is left out never reaches the socket, and with only "lo" listed nothing does.</summary>
-    private static IEnumerable<Finding> LeftOut(Bridge bridge, TimeSpan now)
-    {
-        var (names, setting) = (bridge.Plan.Config.Interfaces, bridge.Plan.Config.InterfacesSetBy);
-        var plugged = bridge.Network.Links.Where(link => link.IsOnANetwork).Select(link => link.Name).ToArray();
-        if (names.Count > 0 && plugged.Length > 0 && !plugged.Any(names.Contains) && bridge.Outputs.All(output => output.IsStarvedAt(now)))
-        {
-            var list = Words.List(plugged.Select(name => Words.Printable(name)));
-            yield return new Finding(
-                Severity.Warning,
-                Topic,
-                $"No console on the network is heard, because {setting} leaves {list} out.",
-                $"Add the one that the console is on, or remove {setting}."
-            )
-            {
-                Key = TopKeys.Interfaces,
-            };
-        }
     }
 
-    private static Finding NoSender(string output, int[] universes, int[] missing, Unused[] unmapped)
+    private static Finding NoSender(string output, Universe[] universes, Universe[] missing, ReceiverSnapshot receiver)
     {
-        var lacks = Words.Universes(missing.Select(number => new Universe(number)));
-        var cure = $"Have the console send {lacks} to this box, or mend the output's \"universe\" or \"pixels\".";
-        if (unmapped.Length > 0)
-        {
-            // On a broadcast network most are other boxes', so the sender of the nearest is the one to name.
-            var nearest = unmapped.MinBy(unused => universes.Min(universe => Math.Abs(universe - unused.Universe.Number)))!;
-            var sent = unmapped.Where(unused => unused with { Universe = nearest.Universe } == nearest).Select(unused => unused.Universe);
-            var shift =
-                nearest.Universe.Number == universes.Min() - 1 && missing.Contains(universes.Max()) ? "lower"
-                : nearest.Universe.Number == universes.Max() + 1 && missing.Contains(universes.Min()) ? "higher"
-                : null;
-            cure =
-                $"{nearest.Address} sends {Words.Name(nearest.Transport)} {Words.Universes(sent)}, which no output uses. "
-                + (shift is null ? cure : $"The console seems to count one {shift} than the config: change either one to match.");
-        }
-
+        var subject = missing.Length < universes.Length ? $"Part of \"{output}\"" : $"\"{output}\"";
         return new Finding(
             Severity.Warning,
             Topic,
-            $"{(missing.Length < universes.Length ? "Part of " : "")}\"{output}\" gets no data, because nothing sends {lacks}.",
-            cure
+            $"{subject} gets no data, because nothing sends {Words.Universes(missing)}.",
+            CureForNoSender(universes, missing, receiver)
         )
         {
             Outputs = [output],
         };
     }
 
-    /// <summary>DDP has no universes: a sender with too few pixels, or another start channel, misses part of a range or all of it.</summary>
-    private static Finding? NoDdp(LiveOutput output, Receiver receiver, TimeSpan now)
+    private static string CureForNoSender(Universe[] universes, Universe[] missing, ReceiverSnapshot receiver)
     {
-        var (sender, (from, to)) = (receiver.Ddp.Sender, receiver.Ddp.Seen);
-        var lacking = receiver
-            .Ranges.IntersectBy(FeedIds.RangesOf(output.Plan.Map), feed => feed.Range)
-            .Where(feed => feed.Which(stream => stream.Origin.Address != sender) == 0 && (from > feed.Range.Offset || to < feed.Range.End))
-            .Select(feed => Words.Range(feed.Range.Offset + 1, feed.Range.End))
-            .ToArray();
-        return lacking.Length == 0 || !receiver.Ddp.IsActive(now)
-            ? null
-            : new Finding(
-                Severity.Warning,
-                Topic,
-                $"{(output.IsStarvedAt(now) ? "" : "Part of ")}\"{output.Name}\" gets no data, because DDP does not fill channels {Words.List(lacking)}.",
-                $"{sender} sends channels {Words.Range(from + 1, to)}. Have it send them all, or mend the output's \"ddpChannel\" or \"pixels\"."
-            )
+        var sendThem = $"Have the console send {Words.Universes(missing)} to this box, or mend the output's \"universe\" or \"pixels\".";
+        var senders = UnmappedSender.AllOf(receiver);
+        if (senders.Count == 0)
+        {
+            return sendThem;
+        }
+
+        // On a broadcast network most unmapped universes are meant for other boxes, so the sender of the nearest one comes first.
+        var nearestFirst = senders.OrderBy(sender => sender.DistanceFrom(universes)).ToArray();
+        foreach (var sender in nearestFirst)
+        {
+            var countsLower = sender.IsShiftedBy(-1, receiver.Universes);
+            var countsHigher = sender.IsShiftedBy(+1, receiver.Universes);
+
+            // A sender that fits both ways has universes on each side of ours, which says nothing of how it counts.
+            if (countsLower != countsHigher)
             {
-                Outputs = [output.Name],
-            };
+                var direction = countsLower ? "lower" : "higher";
+                return $"{Describe(sender)} The console seems to count one {direction} than the config: change either one to match.";
+            }
+        }
+
+        return $"{Describe(nearestFirst[0])} {sendThem}";
     }
 
-    private sealed record Unused(Universe Universe, Transport Transport, HostAddress Address);
+    private static string Describe(UnmappedSender sender) =>
+        $"{sender.Address} sends {Words.Name(sender.Transport)} {Words.Universes(sender.Unmapped)}, which no output uses.";
+
+    /// <summary>A DDP sender that has too few pixels, or another start channel, misses a part of a range or all of it.</summary>
+    private static Finding? UnfilledDdp(CheckedOutput output, ReceiverSnapshot receiver)
+    {
+        if (receiver.DdpTraffic is not { } traffic)
+        {
+            return null;
+        }
+
+        var unfilled = new List<string>();
+        foreach (var (range, _, _, senders) in receiver.DdpRanges.IntersectBy(FeedIds.RangesOf(output.Map), range => range.Range))
+        {
+            var hasAnotherSender = senders.Any(sender => sender.Address != traffic.Sender);
+            var isFilled = traffic.Start <= range.Offset && traffic.End >= range.End;
+            if (!hasAnotherSender && !isFilled)
+            {
+                unfilled.Add(Words.Range(range.Offset + 1, range.End));
+            }
+        }
+
+        if (unfilled.Count == 0)
+        {
+            return null;
+        }
+
+        var subject = output.LacksConsole ? $"\"{output.Name}\"" : $"Part of \"{output.Name}\"";
+        return new Finding(
+            Severity.Warning,
+            Topic,
+            $"{subject} gets no data, because DDP does not fill channels {Words.List(unfilled)}.",
+            $"{traffic.Sender} sends channels {Words.Range(traffic.Start + 1, traffic.End)}. "
+                + "Have it send them all, or mend the output's \"ddpChannel\" or \"pixels\"."
+        )
+        {
+            Outputs = [output.Name],
+        };
+    }
 }

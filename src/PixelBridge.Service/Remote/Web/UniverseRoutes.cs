@@ -12,7 +12,7 @@ internal sealed class UniverseRoutes(Bridge bridge)
 
     private Task Levels(HttpContext http, string number) =>
         int.TryParse(number, NumberStyles.None, CultureInfo.InvariantCulture, out var universe)
-        && Array.Find(bridge.Receiver.Universes, feed => feed.Patch!.Universe.Number == universe) is { } found
+        && Array.Find(bridge.Receiver.Universes, feed => feed.Universe.Number == universe) is { } found
             ? http.Json(new LevelsReport(universe, Array.ConvertAll(found.Levels, int (level) => level)), ApiJson.Default.LevelsReport)
             : http.Refuse(404, $"Universe {Words.Quote(number)} is not mapped.");
 }

@@ -25,7 +25,7 @@ internal sealed class DeviceGroup
     private DeviceGroup(string name, BridgePlan plan, DeviceEngine[] devices, Taker[] takers, OutputEngine[] dimmed)
     {
         var (takersOf, dimmedBy) = (takers.ToLookup(taker => taker.Feed.Id), dimmed.ToLookup(output => DimmerOf(output)!.Value));
-        Patch = new GroupPatch(
+        Patch = new FeedGroupPlan(
             name,
             [.. plan.Universes.Where(patch => IsUsed(FeedIds.Of(patch)))],
             [.. plan.DdpRanges.Where(range => IsUsed(FeedIds.Of(range)))]
@@ -38,7 +38,7 @@ internal sealed class DeviceGroup
         bool IsUsed(FeedId id) => takersOf.Contains(id) || dimmedBy.Contains(id);
     }
 
-    public GroupPatch Patch { get; }
+    public FeedGroupPlan Patch { get; }
 
     public IEnumerable<OutputEngine> Outputs => _devices.SelectMany(device => device.Outputs);
 

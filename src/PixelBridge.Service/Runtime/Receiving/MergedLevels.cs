@@ -61,7 +61,7 @@ internal sealed class MergedLevels(Receiver receiver)
 
         foreach (var dimmer in _dimmers)
         {
-            var feed = _live.First(feed => feed.Patch?.Universe.Number == dimmer.Universe);
+            var feed = _live.OfType<UniverseFeed>().First(feed => feed.Universe.Number == dimmer.Universe);
             _faders.AddRange(index.Find(FeedTable.AddressOfChannel(dimmer), 1).Select(to => new Fader(feed, to.Offset)));
         }
     }
