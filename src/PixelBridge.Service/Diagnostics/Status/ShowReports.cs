@@ -10,6 +10,9 @@ namespace PixelBridge.Service.Diagnostics.Status;
 /// <param name="By">"hand", "multi-sync" or "idle".</param>
 /// <param name="Master">The address of the MultiSync master that was last heard.</param>
 /// <param name="Error">Why the last show that was played by hand ended early.</param>
+/// <param name="Outcome">
+/// How the last show played by hand finished: "ended", "stopped" or "failed". It is null while that show plays, or if there has been none.
+/// </param>
 internal sealed record PlayerStatus(
     string? Show,
     string? By,
@@ -20,10 +23,14 @@ internal sealed record PlayerStatus(
     long FramesDropped,
     string? Master,
     string? Error,
+    string? Outcome,
     IReadOnlyList<string> Warnings
 )
 {
     public const string ByHand = "hand";
+    public const string Ended = "ended";
+    public const string Stopped = "stopped";
+    public const string Failed = "failed";
 
     public static PlayerStatus Of(ShowRunner shows)
     {
@@ -44,6 +51,13 @@ internal sealed record PlayerStatus(
             new[] { byHand, master, idle }.Sum(each => each?.FramesDropped ?? 0),
             shows.Remote?.Master?.ToString(),
             byHand is { IsPlaying: false } ? byHand.Log.Failures.FirstOrDefault() : null,
+            shows.Player.Outcome switch
+            {
+                PlayOutcome.Ended => Ended,
+                PlayOutcome.Stopped => Stopped,
+                PlayOutcome.Failed => Failed,
+                _ => null,
+            },
             [
                 .. show is null ? [] : shows.Player.Gaps(show),
                 .. master?.Log.Failures ?? [],

@@ -9,6 +9,14 @@ namespace PixelBridge.Service.Shows.Playback;
 /// <summary>What is asked of the player by hand. What is null is left as it is, if the show is the one that is playing.</summary>
 internal sealed record PlayOrder(string Name, bool? Loop = null, TimeSpan? At = null, bool? Paused = null);
 
+/// <summary>How a show that was played by hand finished.</summary>
+internal enum PlayOutcome
+{
+    Ended,
+    Stopped,
+    Failed,
+}
+
 /// <summary>Takes orders from any thread, and gives them to the decks. A deck, its thread and its buffers are made at its first use.</summary>
 /// <param name="wake">Has the arbiter advanced soon.</param>
 internal sealed class Player(MonotonicClock clock, Action wake, ILogger logger) : IDisposable
@@ -16,12 +24,24 @@ internal sealed class Player(MonotonicClock clock, Action wake, ILogger logger) 
     private readonly Lock _lock = new();
     private readonly List<DeckThread> _decks = [];
     private BridgePlan? _plan;
+    private PlayOutcome? _outcomeAtStop;
     private (ShowFolder? Folder, IReadOnlyList<string> Names) _idle = (null, []);
 
     public Arbiter Arbiter { get; } = new();
 
     /// <summary>False for a test that calls the decoders itself.</summary>
     public bool StartsThreads { get; init; } = true;
+
+    /// <summary>How the last show played by hand finished. It is null while that show plays, or if there has been none.</summary>
+    public PlayOutcome? Outcome =>
+        Arbiter.ByHand switch
+        {
+            null => null,
+            { Cue.Names.Count: 0 } => _outcomeAtStop,
+            var deck when deck.Cue != deck.Current || deck.IsPlaying => null,
+            { Log.Failures.Length: > 0 } => PlayOutcome.Failed,
+            _ => PlayOutcome.Ended,
+        };
 
     /// <returns>What the receiving thread must do to take the plan's devices.</returns>
     public Action Prepare(BridgePlan plan, DeviceEngine[] devices)
@@ -80,6 +100,7 @@ internal sealed class Player(MonotonicClock clock, Action wake, ILogger logger) 
                 logger.News($"{ShowName.Quote(show.Name)} is stopped.");
             }
 
+            _outcomeAtStop = Outcome ?? PlayOutcome.Stopped;
             deck.Log.Forget();
             deck.Play(Cue.Stop());
         }
