@@ -1,0 +1,86 @@
+using PixelBridge.Output.Driving;
+
+namespace PixelBridge.Service.Shows.Files;
+
+/// <summary>
+/// Tells a slow disk from one that hangs. Long work begins a new step whenever the disk has answered, and only a single step that
+/// overruns its limit counts as stuck. For example, a list of 200 shows has one step for each show, and may take a minute in all.
+/// </summary>
+/// <param name="isAbandoned">Whether nobody is waiting for the work any longer.</param>
+internal sealed class DiskProgress(ShowFolder folder, MonotonicClock clock, Func<bool> isAbandoned)
+{
+    /// <summary>This is short enough for a refusal to reach the commands, which wait for 5 s.</summary>
+    public static readonly TimeSpan LongestStep = TimeSpan.FromSeconds(3);
+
+    /// <summary>A working SD card may take several seconds over one write or sync.</summary>
+    public static readonly TimeSpan LongestSlowStep = TimeSpan.FromSeconds(15);
+
+    private readonly Lock _lock = new();
+    private TimeSpan _stepBeganAt = clock.Now;
+    private TimeSpan _stepLimit = LongestSlowStep;
+    private TimeSpan _longestFinishedStep;
+
+    public ShowFolder Folder => folder;
+
+    /// <summary>When the present step began, if it has overrun its limit. Otherwise it is null.</summary>
+    public TimeSpan? StuckSince
+    {
+        get
+        {
+            lock (_lock)
+            {
+                return clock.Now - _stepBeganAt >= _stepLimit ? _stepBeganAt : null;
+            }
+        }
+    }
+
+    /// <summary>The longest time that any step has taken so far, including the present step.</summary>
+    public TimeSpan LongestWait
+    {
+        get
+        {
+            lock (_lock)
+            {
+                var presentStep = clock.Now - _stepBeganAt;
+                return presentStep > _longestFinishedStep ? presentStep : _longestFinishedStep;
+            }
+        }
+    }
+
+    /// <summary>Begins a step that a working disk does at once, such as opening a show.</summary>
+    /// <exception cref="OperationCanceledException">Nobody is waiting for the work any longer, so it must stop here.</exception>
+    public void BeginStep()
+    {
+        Restart(LongestStep);
+        ThrowIfAbandoned();
+    }
+
+    /// <summary>Begins a step that may take a working disk several seconds, such as a sync.</summary>
+    /// <exception cref="OperationCanceledException">Nobody is waiting for the work any longer, so it must stop here.</exception>
+    public void BeginSlowStep()
+    {
+        Restart(LongestSlowStep);
+        ThrowIfAbandoned();
+    }
+
+    /// <summary>Begins a slow step that must be done even if nobody is waiting, such as the sync that follows a rename.</summary>
+    public void BeginFinishingStep() => Restart(LongestSlowStep);
+
+    private void Restart(TimeSpan limit)
+    {
+        lock (_lock)
+        {
+            _longestFinishedStep = LongestWait;
+            _stepBeganAt = clock.Now;
+            _stepLimit = limit;
+        }
+    }
+
+    private void ThrowIfAbandoned()
+    {
+        if (isAbandoned())
+        {
+            throw new OperationCanceledException();
+        }
+    }
+}
