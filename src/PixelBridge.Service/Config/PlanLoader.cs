@@ -1,7 +1,6 @@
 using PixelBridge.Output.Boards;
 using PixelBridge.Output.Planning;
 using PixelBridge.Service.Config.Reading;
-using PixelBridge.Service.Platform.Files;
 
 namespace PixelBridge.Service.Config;
 
@@ -22,34 +21,9 @@ internal sealed class PlanLoader(Board board, SystemFiles? files = null)
     /// <summary>Applied to every config that is loaded, for what the command line overrides.</summary>
     public Func<BridgeConfig, BridgeConfig> Override { get; init; } = config => config;
 
-    /// <returns>The file's bytes, one past the limit at most; or null and why.</returns>
-    public static byte[]? ReadFile(string path, out string? error)
-    {
-        error = null;
-        try
-        {
-            return SmallFile.Read(path, Limits.FileBytes + 1);
-        }
-        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or ArgumentException)
-        {
-            error = failure switch
-            {
-                FileNotFoundException or DirectoryNotFoundException or ArgumentException =>
-                    "The file does not exist. 'pixelbridge init' writes one to start from, and --config names another.",
-                _ when Directory.Exists(path) => "That is a folder. Name the file in it.",
-                UnauthorizedAccessException =>
-                    $"The user {Environment.UserName} may not read the file. Make it readable: sudo chmod 644 {path}",
-                _ => $"The file cannot be read: {failure.Message}",
-            };
-            return null;
-        }
-    }
+    public LoadResult LoadFile(string path) => Load(ConfigFile.Read(path));
 
-    public LoadResult LoadFile(string path) => LoadFile(path, out _);
-
-    /// <param name="bytes">What was loaded; null if the file cannot be read.</param>
-    public LoadResult LoadFile(string path, out byte[]? bytes) =>
-        (bytes = ReadFile(path, out var error)) is null ? LoadResult.Failed(error!) : Load(bytes);
+    public LoadResult Load(ConfigFile file) => file.WasRead ? Load(file.Bytes) : LoadResult.Failed(file.Error);
 
     public LoadResult Load(ReadOnlySpan<byte> bytes)
     {

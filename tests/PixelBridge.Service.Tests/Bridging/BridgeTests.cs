@@ -177,10 +177,7 @@ public sealed class BridgeTests : IDisposable
         using var systemd = new Systemd(_box.Folder["notify"]);
         using var still = new StillBridge(_box, "'pixels': 340");
         var bridge = still.Bridge;
-        var (supervisor, watcher) = (
-            new Supervisor(bridge, systemd.Heartbeat, () => false, _box),
-            new Config.Reloading.ConfigWatcher(_box.Folder.Write("config.json", ""), _ => { })
-        );
+        var supervisor = new Supervisor(bridge, systemd.Heartbeat, () => false, _box);
         var sent = 0;
 
         // All of it runs in one turn on the receiving thread, so what is counted is the work alone, and no lock is ever contended.
@@ -209,7 +206,7 @@ public sealed class BridgeTests : IDisposable
                 }
 
                 still.Time.Advance(TimeSpan.FromMilliseconds(9));
-                bytes += AllocatedBy(supervisor.Tick) + AllocatedBy(() => watcher.Tick());
+                bytes += AllocatedBy(supervisor.Tick);
                 systemd.Next();
             }
 

@@ -13,40 +13,6 @@ public sealed class ReloadTests : IDisposable
     public void Dispose() => _box.Dispose();
 
     [Fact]
-    public void Every_way_of_saving_is_seen_once_within_half_a_second_of_ticks()
-    {
-        var (folder, reloads) = (_box.Folder, 0);
-        File.CreateSymbolicLink(folder["link"], folder.Write("real", "1"));
-        var watcher = new ConfigWatcher(folder["link"], _ => reloads++);
-        Action[] saves =
-        [
-            () => { },
-            () => folder.Write("real", "22"),
-            () => File.Move(folder.Write("draft", "33"), folder["real"], overwrite: true),
-            () =>
-                File.Move(
-                    File.CreateSymbolicLink(folder["other link"], folder.Write("other", "44")).FullName,
-                    folder["link"],
-                    overwrite: true
-                ),
-            () => File.Delete(folder["other"]),
-            () => folder.Write("other", "55"),
-        ];
-        foreach (var (index, save) in saves.Index())
-        {
-            save();
-            Assert.Equal((ConfigWatcher.Settle, index), (watcher.Tick(), reloads));
-            Assert.Equal([ConfigWatcher.Interval, ConfigWatcher.Interval], [watcher.Tick(), watcher.Tick()]);
-            Assert.Equal(index + 1, reloads);
-        }
-
-        watcher.Force();
-        watcher.Tick();
-        Assert.Equal(saves.Length + 1, reloads);
-        Assert.True(ConfigWatcher.Interval + ConfigWatcher.Settle <= TimeSpan.FromSeconds(0.5));
-    }
-
-    [Fact]
     public void An_edit_shows_the_held_look_at_once_without_a_blink_and_a_removed_output_goes_dark()
     {
         _box.Start(Untouched, "'device': '/dev/spidev3.0', 'pixels': 1, 'onStop': 'hold'")

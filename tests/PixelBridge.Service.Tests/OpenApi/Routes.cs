@@ -82,7 +82,7 @@ internal static class Routes
             ["GET /api/universes/{number}"] = new("getLevels", "A mapped universe's merged levels.", typeof(LevelsReport), 404),
             ["GET /api/live"] = new("streamPictures", "An endless stream of the outputs' pixels.", Bytes, 503),
             ["GET /api/config"] = new("getConfig", "The config file's text, with its version as the ETag.", Text, 404),
-            ["PUT /api/config"] = new("saveConfig", "Checks, saves and applies a config.", typeof(PatchReport), 412, 413, 422, 507)
+            ["PUT /api/config"] = new("saveConfig", "Checks, saves and applies a config.", typeof(PatchReport), 412, 413, 422, 503, 507)
             {
                 Body = ConfigText,
             },
@@ -95,6 +95,7 @@ internal static class Routes
                 412,
                 413,
                 422,
+                503,
                 507
             )
             {
@@ -117,7 +118,7 @@ internal static class Routes
             {
                 Body = Patch,
             },
-            ["POST /api/config/revert"] = new("revertConfig", "Saves the version before.", typeof(PatchReport), 409, 412, 422, 507),
+            ["POST /api/config/revert"] = new("revertConfig", "Saves the version before.", typeof(PatchReport), 409, 412, 422, 503, 507),
             ["POST /api/config/revert/check"] = new(
                 "checkRevert",
                 "Checks the version before, and changes nothing.",

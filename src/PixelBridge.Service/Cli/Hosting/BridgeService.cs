@@ -1,10 +1,11 @@
-using System.Runtime.InteropServices;
 using PixelBridge.Output.Boards;
 using PixelBridge.Output.Driving;
 using PixelBridge.Output.Planning;
 using PixelBridge.Output.Ports;
+using PixelBridge.Service.Config;
 using PixelBridge.Service.Config.Reloading;
 using PixelBridge.Service.Diagnostics.Status;
+using PixelBridge.Service.Platform;
 using PixelBridge.Service.Platform.Files;
 using PixelBridge.Service.Platform.Linux;
 using PixelBridge.Service.Platform.Logging;
@@ -18,6 +19,7 @@ internal sealed class BridgeService(ConfigKeeper config, StateFolder state, Syst
 {
     private readonly Stack<IDisposable> _running = [];
     private Bridge? _bridge;
+    private ConfigWatcher? _watcher;
 
     public Heartbeat? Heartbeat { get; init; }
 
@@ -33,13 +35,15 @@ internal sealed class BridgeService(ConfigKeeper config, StateFolder state, Syst
             new Bridge(config.StartingPlan, config.Loader, Open, state.Shows, new MonotonicClock(TimeProvider.System), logger)
         );
         var (verdict, findings) = (new Verdict(bridge, config.Loader.Board, files, state.Shows), new FindingLog(logger));
+        var guard = new FailureGuard(bridge.Clock, logger);
         config.Start(
-            logger,
-            plan =>
+            new PlanRunner(plan =>
             {
                 bridge.Apply(plan);
                 Judge(applied: true);
-            }
+            }),
+            guard,
+            logger
         );
         Judge(applied: true);
         var web = Keep(new WebServer(new WebContext(bridge, config, AccessToken.Ensure(state, logger), verdict, logger), state));
@@ -57,30 +61,19 @@ internal sealed class BridgeService(ConfigKeeper config, StateFolder state, Syst
             )
         );
 
-        var watcher = new ConfigWatcher(config.Path, config.Reload);
-        var watching = Keep(
+        Keep(
             new Ticker(
-                "config",
+                "upkeep",
                 () =>
                 {
                     web.FollowConfig();
                     Judge(applied: false);
-                    return watcher.Tick();
+                    return ConfigWatcher.Interval;
                 }
             )
         );
-        Keep(
-            PosixSignalRegistration.Create(
-                PosixSignal.SIGHUP,
-                signal =>
-                {
-                    signal.Cancel = true;
-                    watcher.Force();
-                    watching.TickNow();
-                }
-            )
-        );
-        return Task.CompletedTask;
+        _watcher = Keep(new ConfigWatcher(config, guard, TimeProvider.System, logger));
+        return _watcher.StartAsync(cancellationToken);
 
         void Judge(bool applied)
         {
@@ -99,6 +92,9 @@ internal sealed class BridgeService(ConfigKeeper config, StateFolder state, Syst
 
     public void Dispose()
     {
+        // A reload that is stuck on a dying disk must not hold up the stop.
+        _watcher?.StopAsync(CancellationToken.None).Wait(TimeSpan.FromSeconds(1));
+        _watcher = null;
         while (_running.TryPop(out var part))
         {
             part.Dispose();
@@ -110,5 +106,17 @@ internal sealed class BridgeService(ConfigKeeper config, StateFolder state, Syst
     {
         _running.Push(part);
         return part;
+    }
+
+    private sealed class PlanRunner(Action<BridgePlan> apply) : IPlanRunner
+    {
+        public IPreparedPlan Prepare(BridgePlan plan) => new PreparedPlan(plan, apply);
+    }
+
+    private sealed class PreparedPlan(BridgePlan plan, Action<BridgePlan> apply) : IPreparedPlan
+    {
+        public void Commit() => apply(plan);
+
+        public void Dispose() { }
     }
 }

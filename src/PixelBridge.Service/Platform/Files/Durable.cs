@@ -7,6 +7,7 @@ internal static class Durable
 {
     /// <summary>Gives a finished draft its real name, in the same folder.</summary>
     /// <exception cref="IOException">The disk failed, or the name is taken and <paramref name="overwrite"/> is off.</exception>
+    /// <exception cref="NotSyncedException">The disk failed after the rename, so the file has its new name.</exception>
     public static void Move(string draft, string target, bool overwrite)
     {
         Libc.Sync(draft);
@@ -14,8 +15,15 @@ internal static class Durable
 
         // FAT keeps a file's size and first cluster in its folder entry. A rename only marks the file dirty, and syncing the
         // folder does not write it, so without this a power cut leaves the new name with 0 bytes.
-        Libc.Sync(target);
-        Libc.Sync(Path.GetDirectoryName(Path.GetFullPath(target))!);
+        try
+        {
+            Libc.Sync(target);
+            Libc.Sync(Path.GetDirectoryName(Path.GetFullPath(target))!);
+        }
+        catch (IOException error)
+        {
+            throw new NotSyncedException(error);
+        }
     }
 
     /// <summary>Makes a folder and those above it. The mode is for the last alone.</summary>

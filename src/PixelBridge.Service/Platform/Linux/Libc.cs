@@ -66,9 +66,6 @@ internal static unsafe partial class Libc
     [LibraryImport(Library, EntryPoint = "if_nametoindex", StringMarshalling = StringMarshalling.Utf8)]
     public static partial int InterfaceIndex(string name);
 
-    [LibraryImport(Library, EntryPoint = "statx")]
-    public static partial int Statx(int folder, byte* path, int flags, uint mask, void* result);
-
     [LibraryImport(Library, EntryPoint = "access", StringMarshalling = StringMarshalling.Utf8)]
     public static partial int Access(string path, int mode);
 

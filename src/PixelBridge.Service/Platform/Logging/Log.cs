@@ -27,6 +27,12 @@ internal static partial class Log
     [LoggerMessage(LogLevel.Error, "The edit of {Path} was not applied, and the show goes on as before. Mend this and save again:")]
     public static partial void ConfigRejected(this ILogger logger, string path);
 
+    [LoggerMessage(LogLevel.Error, "{Path} is not running yet. {Reason}")]
+    public static partial void ConfigNotStarted(this ILogger logger, string path, string reason);
+
+    [LoggerMessage(LogLevel.Information, "Reading {Path} again, as asked by SIGHUP.")]
+    public static partial void ReloadRequested(this ILogger logger, string path);
+
     [LoggerMessage(
         LogLevel.Error,
         "RUNNING ON THE LAST GOOD CONFIG ({Copy}), because {Path} has errors. Mend this, and it applies by itself:"

@@ -1,3 +1,4 @@
+using PixelBridge.Service.Config;
 using PixelBridge.Service.Config.Forms;
 using PixelBridge.Service.Config.Reloading;
 using PixelBridge.Service.Diagnostics.Status;
@@ -15,10 +16,11 @@ internal sealed class FormRoutes(ConfigKeeper config)
 
     private Task Values(HttpContext http)
     {
-        var (plan, errors) = config.Loader.LoadFile(config.Path, out var bytes);
+        var file = ConfigFile.Read(config.Path);
+        var (plan, errors) = config.Loader.Load(file);
         var report = new ValuesReport(
-            ConfigKeeper.VersionOf(bytes),
-            bytes is null ? null : FormValues.Of(bytes),
+            file.Version,
+            file.WasRead ? FormValues.Of(file.Bytes) : null,
             plan is null ? null : [.. plan.Outputs.Select(output => OutputPatch.Of(output, plan.DeviceOf(output)))],
             errors
         );

@@ -95,15 +95,19 @@ internal sealed class ImportRoutes(ConfigKeeper config, Verdict verdict)
     /// <summary>The box's own settings stay, or applying an import could take the page away from whoever is using it.</summary>
     private ImportProposal Propose(ImportResult imported)
     {
-        var file =
-            PlanLoader.ReadFile(config.Path, out var error) ?? throw new ImportException($"The box's config cannot be read. {error}");
-        var text = ConfigWriter.WithOutputs(ConfigText.Decode(file), imported.Outputs);
+        var file = ConfigFile.Read(config.Path);
+        if (!file.WasRead)
+        {
+            throw new ImportException($"The box's config cannot be read. {file.Error}");
+        }
+
+        var text = ConfigWriter.WithOutputs(ConfigText.Decode(file.Bytes), imported.Outputs);
         var loaded = config.Loader.Load(Encoding.UTF8.GetBytes(text));
         return loaded.Plan is { } plan
             ? new ImportProposal(
                 imported.Notes,
                 text,
-                ConfigKeeper.VersionOf(file),
+                file.Version,
                 PatchReport.Of(plan, config.Loader.Board, verdict.Examine(plan))
             )
             : throw new ImportException(
