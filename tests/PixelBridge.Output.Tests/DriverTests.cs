@@ -38,6 +38,36 @@ public class DriverTests
     }
 
     [Fact]
+    public void An_unexpected_exception_closes_the_port_and_is_a_fault_until_the_newest_frame_goes_out()
+    {
+        var stage = new Stage(Settings()) { During = () => throw new InvalidOperationException("Odd.") };
+        stage.Frame(1);
+        Assert.Throws<InvalidOperationException>(() => stage.Run(10));
+        Assert.Contains("InvalidOperationException: Odd.", stage.Driver.Fault?.Cause);
+        Assert.Equal((1, 1, 1), (stage.Closed, stage.Driver.Faults, stage.Engine.Counters.Faults));
+        Assert.Equal(stage.Clock.Now + DeviceDriver.FirstRetry, stage.Driver.Step());
+
+        stage.During = () => { };
+        stage.Frame(2);
+        stage.Run(100);
+        Assert.Equal([2], stage.Levels);
+        Assert.Equal((2, null), (stage.Opened, stage.Driver.Fault));
+    }
+
+    [Fact]
+    public void An_unexpected_exception_in_the_last_frame_does_not_keep_the_driver_from_ending()
+    {
+        var stage = new Stage(Settings());
+        stage.Frame(9);
+        stage.Run(10);
+        stage.During = () => throw new InvalidOperationException();
+        stage.Driver.End(_ => true);
+        Assert.Throws<InvalidOperationException>(() => stage.Driver.Step());
+        Assert.Null(stage.Driver.Step());
+        Assert.Equal((1, 1), (stage.Opened, stage.Closed));
+    }
+
+    [Fact]
     public void A_transfer_that_hangs_is_a_fault_until_it_returns_and_then_the_device_is_reopened()
     {
         var stage = new Stage(Settings());

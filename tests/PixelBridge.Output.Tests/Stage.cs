@@ -33,6 +33,8 @@ internal sealed class Stage
 
     public int Opened { get; private set; }
 
+    public int Closed { get; private set; }
+
     /// <summary>Runs during each transfer.</summary>
     public Action During { get; set; } = () => { };
 
@@ -86,6 +88,10 @@ internal sealed class Stage
             stage._time.Advance(stage.Blocks ? plan.Format.Duration : default);
         }
 
-        public void Dispose() => number = -1;
+        public void Dispose()
+        {
+            number = -1;
+            stage.Closed++;
+        }
     }
 }

@@ -87,21 +87,36 @@ internal sealed class DeviceDriver
         Link.Wake();
     }
 
-    /// <summary>The body of the device's thread. It returns after <see cref="End"/>.</summary>
-    public void Run(IIdleWork? whenIdle)
+    /// <summary>The body of the device's thread. It returns after <see cref="End"/>. If it throws, call it again.</summary>
+    public void Run()
     {
         while (Step() is { } next)
         {
-            if (whenIdle is null || !_wakeup.TryWork(whenIdle, next))
-            {
-                _wakeup.Wait(next - _clock.Now);
-            }
+            _wakeup.Wait(next - _clock.Now);
         }
     }
 
     /// <summary>Does whatever is due, sending at most one frame.</summary>
+    /// <remarks>An unexpected exception is passed on to be logged. The port is closed first, and the device is in fault until a frame goes out.</remarks>
     /// <returns>When to call again if nothing wakes the driver first; null when it has ended.</returns>
     public TimeSpan? Step()
+    {
+        try
+        {
+            return DoWhatIsDue();
+        }
+        catch (Exception error)
+        {
+            _taken = null;
+            var cause = $"An unexpected error stopped its frames ({error.GetType().Name}: {error.Message}).";
+            var fault = new DeviceFault(cause, "It is being retried. Please report this, with the line that the log has about it.");
+            NoteOutcome(fault, (_current ?? _wanted)!.Engine);
+            _port.Close();
+            throw;
+        }
+    }
+
+    private TimeSpan? DoWhatIsDue()
     {
         var now = _clock.Now;
         if (_ending || _wanted?.Engine != _current?.Engine)
@@ -191,6 +206,9 @@ internal sealed class DeviceDriver
             return false;
         }
 
+        // If the earlier plan's frame throws, it is given up, so that it cannot keep the driver from the next plan or from ending.
+        _lit = null;
+
         // No later frame reaches these pixels, so one that underran is sent again, but not for ever.
         var (frame, sent, tries) = (engine.TakeDarkAfter(keep), false, 0);
         do
@@ -198,7 +216,7 @@ internal sealed class DeviceDriver
             sent = Send(frame, engine) is null;
         } while (sent && _port.Underran && ++tries < MostBlankTries);
 
-        _lit = sent ? null : _lit;
+        _lit = sent ? null : engine;
         return sent;
     }
 

@@ -51,8 +51,10 @@ internal sealed class PortKeeper(Func<DevicePlan, IPixelPort> open, MonotonicClo
 
     public void Close()
     {
-        _port?.Dispose();
+        // The port is forgotten first, so that it is not used again even if closing it throws.
+        var port = _port;
         _port = null;
+        port?.Dispose();
     }
 
     private IPixelPort PortFor(DevicePlan plan)

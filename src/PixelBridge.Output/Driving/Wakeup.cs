@@ -8,55 +8,42 @@ namespace PixelBridge.Output.Driving;
 /// </summary>
 internal sealed unsafe partial class Wakeup
 {
+    // These are the values of _state.
     private const int Idle = 0;
     private const int Signalled = 1;
     private const int Sleeping = 2;
-    private const int Working = 3;
-    private const int WaitPrivate = 128;
-    private const int WakePrivate = 129;
 
-    private static readonly nint FutexCall = RuntimeInformation.ProcessArchitecture == Architecture.X64 ? 202 : 98;
+    private const int FutexWaitPrivate = 128;
+    private const int FutexWakePrivate = 129;
+
+    private static readonly nint FutexCallNumber = RuntimeInformation.ProcessArchitecture == Architecture.X64 ? 202 : 98;
+    private static readonly TimeSpan LongestSleep = TimeSpan.FromHours(1);
 
     private int _state;
-    private (IIdleWork Work, int Thread) _working;
 
-    public bool IsSignalled => Volatile.Read(ref _state) == Signalled;
-
+    /// <summary>Ends the present wait, or the next one if the thread is not waiting. Any thread may call it.</summary>
     public void Signal()
     {
-        var was = Interlocked.Exchange(ref _state, Signalled);
-        if (was == Sleeping)
+        const int ThreadsToWake = 1;
+        var previous = Interlocked.Exchange(ref _state, Signalled);
+        if (previous == Sleeping)
         {
             fixed (int* state = &_state)
             {
-                Syscall(FutexCall, state, WakePrivate, 1, null);
+                Syscall(FutexCallNumber, state, FutexWakePrivate, ThreadsToWake, null);
             }
         }
-        else if (was == Working && _working.Thread != Environment.CurrentManagedThreadId)
-        {
-            _working.Work.Interrupt();
-        }
     }
 
-    /// <summary>Spends the wait on other work, if there is any.</summary>
-    /// <returns>False when there was none, and the caller should <see cref="Wait"/>.</returns>
-    public bool TryWork(IIdleWork work, TimeSpan until)
-    {
-        _working = (work, Environment.CurrentManagedThreadId);
-        var worked = Interlocked.CompareExchange(ref _state, Working, Idle) == Idle && work.TryRun(until, this);
-        return Interlocked.Exchange(ref _state, Idle) == Signalled || worked;
-    }
-
-    /// <summary>May return early, so the caller looks again at what is due. A signal given before the call is not lost.</summary>
+    /// <summary>The wait may end early, so the caller must look again at what is due. A signal given before the call is not lost.</summary>
     public void Wait(TimeSpan timeout)
     {
-        if (timeout > TimeSpan.Zero && Interlocked.CompareExchange(ref _state, Sleeping, Idle) == Idle)
+        if (timeout > TimeSpan.Zero)
         {
-            var (seconds, ticks) = Math.DivRem(Math.Min(timeout.Ticks, TimeSpan.TicksPerHour), TimeSpan.TicksPerSecond);
-            var timespec = stackalloc long[] { seconds, ticks * TimeSpan.NanosecondsPerTick };
-            fixed (int* state = &_state)
+            var previous = Interlocked.CompareExchange(ref _state, Sleeping, Idle);
+            if (previous == Idle)
             {
-                Syscall(FutexCall, state, WaitPrivate, Sleeping, timespec);
+                Sleep(timeout < LongestSleep ? timeout : LongestSleep);
             }
         }
 
@@ -65,4 +52,15 @@ internal sealed unsafe partial class Wakeup
 
     [LibraryImport("libc", EntryPoint = "syscall")]
     private static partial nint Syscall(nint number, int* address, nint operation, nint value, long* timeout);
+
+    /// <summary>The kernel returns at once if a signal has changed the state in the meantime.</summary>
+    private void Sleep(TimeSpan timeout)
+    {
+        var (seconds, ticks) = Math.DivRem(timeout.Ticks, TimeSpan.TicksPerSecond);
+        var timespec = stackalloc long[] { seconds, ticks * TimeSpan.NanosecondsPerTick };
+        fixed (int* state = &_state)
+        {
+            Syscall(FutexCallNumber, state, FutexWaitPrivate, Sleeping, timespec);
+        }
+    }
 }

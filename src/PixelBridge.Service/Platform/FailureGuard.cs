@@ -22,6 +22,9 @@ internal sealed class FailureGuard(MonotonicClock clock, ILogger logger)
     private readonly Lock _lock = new();
     private readonly Dictionary<ServicePart, LastFailure> _failures = [];
 
+    /// <summary>Each kind has a time of its own, or a part that throws two kinds in turn would be logged every time.</summary>
+    private readonly Dictionary<FailureKind, TimeSpan> _loggedAt = [];
+
     /// <summary>The last failure of each part that has failed in the last ten minutes.</summary>
     public IReadOnlyList<PartFailure> RecentFailures()
     {
@@ -41,14 +44,16 @@ internal sealed class FailureGuard(MonotonicClock clock, ILogger logger)
     public void Report(ServicePart part, Exception error)
     {
         var now = clock.Now;
-        var kind = error.GetType();
+        var kind = new FailureKind(part, error.GetType());
         bool isNews;
         lock (_lock)
         {
-            var last = _failures.GetValueOrDefault(part);
-            isNews = last is null || last.Kind != kind || now - last.LoggedAt >= RememberedFor;
-            var loggedAt = isNews ? now : last!.LoggedAt;
-            _failures[part] = new LastFailure(part, kind, $"{kind.Name}: {error.Message}", now, loggedAt);
+            _failures[part] = new LastFailure(part, $"{kind.ExceptionType.Name}: {error.Message}", now);
+            isNews = !_loggedAt.TryGetValue(kind, out var loggedAt) || now - loggedAt >= RememberedFor;
+            if (isNews)
+            {
+                _loggedAt[kind] = now;
+            }
         }
 
         if (isNews)
@@ -95,5 +100,7 @@ internal sealed class FailureGuard(MonotonicClock clock, ILogger logger)
         }
     }
 
-    private sealed record LastFailure(ServicePart Part, Type Kind, string Reason, TimeSpan FailedAt, TimeSpan LoggedAt);
+    private sealed record LastFailure(ServicePart Part, string Reason, TimeSpan FailedAt);
+
+    private sealed record FailureKind(ServicePart Part, Type ExceptionType);
 }

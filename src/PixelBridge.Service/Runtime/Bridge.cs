@@ -5,6 +5,7 @@ using PixelBridge.Output.Rendering;
 using PixelBridge.Protocol.Packets;
 using PixelBridge.Protocol.Receiving;
 using PixelBridge.Service.Config;
+using PixelBridge.Service.Platform;
 using PixelBridge.Service.Runtime.Devices;
 using PixelBridge.Service.Runtime.Discovery;
 using PixelBridge.Service.Runtime.Receiving;
@@ -17,7 +18,6 @@ internal sealed class Bridge : IDisposable
     private readonly Lock _lock = new();
     private readonly Inquiries _inquiries = new();
     private readonly FrameRelay _relay;
-    private readonly ReceiveDuty _duty;
     private readonly DevicePool _pool;
     private readonly PlanLoader _loader;
     private bool _stopped;
@@ -29,16 +29,16 @@ internal sealed class Bridge : IDisposable
         Func<DevicePlan, IPixelPort> open,
         string showsFolder,
         MonotonicClock clock,
+        FailureGuard guard,
         ILogger logger
     )
     {
-        (Plan, _loader, Clock) = (plan, loader, clock);
+        (Plan, _loader, Clock, Guard) = (plan, loader, clock, guard);
         _relay = new FrameRelay(Events, _inquiries, () => clock.Now);
         Shows = new ShowRunner(showsFolder, new MergedLevels(Receiver), () => Loop!.Nudge(), clock, logger);
-        Loop = new ReceiveLoop(Receiver, Shows, clock);
-        _duty = new ReceiveDuty(Loop, clock);
-        _pool = new DevicePool(open, _duty, clock);
-        Network = new NetworkKeeper(Loop, Receiver, _inquiries, IsFailing, clock);
+        Loop = new ReceiveLoop(Receiver, Shows, clock, guard);
+        _pool = new DevicePool(open, clock, guard);
+        Network = new NetworkKeeper(Loop, Receiver, _inquiries, IsFailing, clock, guard);
         Apply(plan);
     }
 
@@ -48,6 +48,8 @@ internal sealed class Bridge : IDisposable
     public int Revision { get; private set; }
 
     public MonotonicClock Clock { get; }
+
+    public FailureGuard Guard { get; }
 
     /// <summary>For reading only.</summary>
     public Receiver Receiver => _relay.Receiver;
@@ -134,10 +136,9 @@ internal sealed class Bridge : IDisposable
         {
             _stopped = true;
             Network.Dispose();
-            _duty.Dispose();
+            Loop.Dispose();
             _pool.Stop();
             Shows.Dispose();
-            Loop.Dispose();
             _inquiries.Dispose();
         }
     }

@@ -3,6 +3,7 @@ using PixelBridge.Protocol.Packets;
 using PixelBridge.Protocol.Receiving;
 using PixelBridge.Service.Config;
 using PixelBridge.Service.Diagnostics.Doctor;
+using PixelBridge.Service.Platform;
 using PixelBridge.Service.Platform.Linux;
 using PixelBridge.Service.Platform.Network;
 using PixelBridge.Service.Runtime.Discovery;
@@ -42,14 +43,21 @@ internal sealed class NetworkKeeper : IDisposable
     private TimeSpan _retryAt = TimeSpan.MaxValue;
     private volatile bool _stopping;
 
-    public NetworkKeeper(ReceiveLoop loop, Receiver receiver, Inquiries inquiries, Func<Universe, bool> isFailing, MonotonicClock clock)
+    public NetworkKeeper(
+        ReceiveLoop loop,
+        Receiver receiver,
+        Inquiries inquiries,
+        Func<Universe, bool> isFailing,
+        MonotonicClock clock,
+        FailureGuard guard
+    )
     {
         (_loop, _receiver, _inquiries, _clock) = (loop, receiver, inquiries, clock);
         _listeners = new Listeners(loop);
         _responder = new Responder(receiver.Node, isFailing, inquiries, _listeners, clock);
         _announcer = new Announcer(() => SwapFlows(Arrivals.RoomForFlows()), interfaces => Announce(interfaces, SwapFlows(null)!));
         inquiries.Poller.Add(_monitor.Descriptor, 0);
-        _thread = Threads.Start("network", realTime: false, Run);
+        _thread = guard.StartThread("network", new ServicePart("the network thread", LightsNeedIt: true), realTime: false, Run);
     }
 
     /// <summary>What has failed, and is being retried.</summary>

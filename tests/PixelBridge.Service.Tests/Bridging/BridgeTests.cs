@@ -188,7 +188,7 @@ public sealed class BridgeTests : IDisposable
             Assert.Equal(0, Play(100));
             Assert.NotEqual(0, bridge.Outputs[0].Watch.FramesInPerSecond);
             still.Time.Advance(TimeSpan.FromMilliseconds(200));
-            bridge.Loop.Round(TimeSpan.Zero);
+            bridge.Loop.RunOnce(TimeSpan.Zero);
             Assert.Equal(Fill(100, 1020), bridge.Outputs[0].Engine.Pixels);
         });
 
@@ -202,7 +202,7 @@ public sealed class BridgeTests : IDisposable
                 _box.Send(ArtDmx(77, [1, 1])[..(17 + (level % 3))], _box.ArtNetPort);
                 for (sent += 5; Received() < sent;)
                 {
-                    bytes += AllocatedBy(() => bridge.Loop.Round(TimeSpan.MaxValue));
+                    bytes += AllocatedBy(() => bridge.Loop.RunOnce(TimeSpan.MaxValue));
                 }
 
                 still.Time.Advance(TimeSpan.FromMilliseconds(9));

@@ -4,6 +4,7 @@ using Microsoft.Extensions.Time.Testing;
 using PixelBridge.Output.Boards;
 using PixelBridge.Output.Driving;
 using PixelBridge.Service.Diagnostics.Status;
+using PixelBridge.Service.Platform;
 using PixelBridge.Service.Runtime;
 
 namespace PixelBridge.Service.Tests;
@@ -77,7 +78,8 @@ public sealed class RecheckTests : IDisposable
     {
         var (files, shows) = (new SystemFiles(_box.Folder["root"]), _box.Folder["shows"]);
         var ports = new PixelPorts(files, Pi4.Board);
-        _bridge = new Bridge(PlanOf(_box.Config("'pixels': 171")), Pi4, ports.Open, shows, new MonotonicClock(_time), _box);
+        var clock = new MonotonicClock(_time);
+        _bridge = new Bridge(PlanOf(_box.Config("'pixels': 171")), Pi4, ports.Open, shows, clock, new FailureGuard(clock, _box), _box);
         _verdict = new Verdict(_bridge, Pi4.Board, files, shows);
         Assert.True(_verdict.Refresh());
     }
@@ -91,7 +93,7 @@ public sealed class RecheckTests : IDisposable
             Eventually(
                 () => _bridge.Clock.Now - feed.LastHeard < TimeSpan.FromSeconds(2),
                 () => "No data came.",
-                () => _box.ArtNet(feed.Patch!.Universe.Number, [1, 2, 3])
+                () => _box.ArtNet(feed.Universe.Number, [1, 2, 3])
             );
         }
 

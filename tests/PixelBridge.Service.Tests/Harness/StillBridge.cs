@@ -1,6 +1,7 @@
 using Microsoft.Extensions.Time.Testing;
 using PixelBridge.Output.Driving;
 using PixelBridge.Output.Ports;
+using PixelBridge.Service.Platform;
 using PixelBridge.Service.Runtime;
 
 namespace PixelBridge.Service.Tests;
@@ -16,7 +17,8 @@ internal sealed class StillBridge : IDisposable
     public StillBridge(Box box, string output)
     {
         var plan = PlanOf(box.Config($"'device': '/dev/spidev0.0', {output}"));
-        Bridge = new Bridge(plan, Pi4, _ => _port, box.Folder["shows"], new MonotonicClock(Time), box);
+        var clock = new MonotonicClock(Time);
+        Bridge = new Bridge(plan, Pi4, _ => _port, box.Folder["shows"], clock, new FailureGuard(clock, box), box);
         Eventually(() => _port.IsHeld, () => "The first frame was not sent.");
     }
 

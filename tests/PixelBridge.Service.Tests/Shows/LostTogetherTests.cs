@@ -1,6 +1,8 @@
+using Microsoft.Extensions.Logging.Abstractions;
 using Microsoft.Extensions.Time.Testing;
 using PixelBridge.Output.Driving;
 using PixelBridge.Protocol.Packets;
+using PixelBridge.Service.Platform;
 using PixelBridge.Service.Runtime;
 using PixelBridge.Service.Runtime.Devices;
 using PixelBridge.Service.Runtime.Discovery;
@@ -87,7 +89,8 @@ public sealed class LostTogetherTests : IDisposable
     public void Those_that_never_get_data_wait_from_one_moment()
     {
         var clock = new MonotonicClock(new FakeTimeProvider { AutoAdvanceAmount = TimeSpan.FromMilliseconds(1) });
-        var pool = new DevicePool(_ => throw new InvalidOperationException("Nothing is sent."), receiving: null!, clock);
+        var guard = new FailureGuard(clock, NullLogger.Instance);
+        var pool = new DevicePool(_ => throw new InvalidOperationException("Nothing is sent."), clock, guard);
         var pins = Assert.Single(pool.Prepare(PlanOf(ConfigOf("", Strings))));
         pins.Driver.End(black: _ => false);
         Assert.Single(pins.Outputs.DistinctBy(output => output.Engine.LastHeard));

@@ -31,9 +31,9 @@ internal sealed class BridgeService(ConfigKeeper config, StateFolder state, Syst
     public Task StartAsync(CancellationToken cancellationToken)
     {
         logger.Starting(Product.Version, config.Loader.Board.Name);
-        var bridge = _bridge = Keep(
-            new Bridge(config.StartingPlan, config.Loader, Open, state.Shows, new MonotonicClock(TimeProvider.System), logger)
-        );
+        var clock = new MonotonicClock(TimeProvider.System);
+        var guard = new FailureGuard(clock, logger);
+        var bridge = _bridge = Keep(new Bridge(config.StartingPlan, config.Loader, Open, state.Shows, clock, guard, logger));
         var (verdict, findings) = (new Verdict(bridge, config.Loader.Board, files, state.Shows), new FindingLog(logger));
         var guard = new FailureGuard(bridge.Clock, logger);
         config.Start(

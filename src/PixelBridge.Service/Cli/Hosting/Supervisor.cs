@@ -56,7 +56,7 @@ internal sealed class Supervisor(Bridge bridge, Heartbeat? heartbeat, Func<bool>
         if (heartbeat is not null)
         {
             // The watchdog is fed only if the receive loop has come round since it was last nudged.
-            var rounds = bridge.Loop.Rounds;
+            var rounds = bridge.Loop.Iterations;
             heartbeat.Send(bridge, alive: rounds != _rounds, configIsBad());
             _rounds = rounds;
             bridge.Loop.Nudge();

@@ -33,7 +33,7 @@ internal sealed class PortCheck(SystemFiles files, string[] services)
         var findings = ListenerSpec
             .For(plan)
             .Where(spec => !spec.Ipv6)
-            .OrderBy(spec => spec.Slot)
+            .OrderBy(spec => (spec.Ipv6, spec.Transport))
             .Select(spec =>
                 Examine(
                     ProtocolType.Udp,

@@ -15,7 +15,7 @@ internal static class CheckReport
     {
         var config = plan.Config;
         var ports = ListenerSpec.For(plan)
-            .OrderBy(spec => spec.Slot)
+            .OrderBy(spec => (spec.Ipv6, spec.Transport))
             .Select(spec => $"{Words.Name(spec.Transport)}{(spec.Ipv6 ? " over IPv6" : "")} (UDP {spec.Port})");
         writer.WriteLine($"{config.Name}: {plan.Summary()}");
         writer.WriteLine();

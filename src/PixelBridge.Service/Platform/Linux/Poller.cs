@@ -5,67 +5,133 @@ namespace PixelBridge.Service.Platform.Linux;
 /// <summary>Blocks a thread in the kernel until a descriptor is readable, a time comes, or another thread wakes it.</summary>
 internal sealed unsafe class Poller : IDisposable
 {
-    private const int WakeTag = 31;
-    private const int MostEvents = 8;
+    /// <summary>The caller's tags run from 0 to one less than this.</summary>
+    public const int TagCount = 31;
 
-    // struct epoll_event is packed on x86-64 alone. Counted in ints: its size, and where its data starts.
-    private static readonly (int Size, int Data) Layout = RuntimeInformation.ProcessArchitecture == Architecture.X64 ? (3, 1) : (4, 2);
+    private const int WakeTag = TagCount;
+    private const int MostEventsInOneWait = 8;
+    private const int NoDescriptor = -1;
+    private const int LargestEventInInts = 4;
 
-    private readonly int _epoll = Libc.Checked(Libc.EpollCreate(Libc.CloseOnExec), "make an epoll descriptor");
-    private readonly int _wake = Libc.Checked(Libc.EventFd(0, Libc.CloseOnExec | Libc.NonBlocking), "make an event descriptor");
+    // The kernel's struct epoll_event is packed on x86-64 alone, so its size and the place of its data depend on the processor.
+    private static readonly bool EventIsPacked = RuntimeInformation.ProcessArchitecture == Architecture.X64;
+    private static readonly int EventSizeInInts = EventIsPacked ? 3 : 4;
+    private static readonly int EventDataIndex = EventIsPacked ? 1 : 2;
 
-    public Poller() => Add(_wake, WakeTag);
+    /// <summary>Keeps <see cref="Wake"/> from writing to a descriptor that has been closed, whose number may be another file's by now.</summary>
+    private readonly Lock _closing = new();
+    private int _epoll = NoDescriptor;
+    private int _wakeEvent = NoDescriptor;
 
-    /// <summary>Readable when <see cref="Wait"/> would return at once, so one poller can watch another.</summary>
-    public int Descriptor => _epoll;
-
-    /// <param name="tag">From 0 to 30: its bit in what <see cref="Wait"/> returns.</param>
-    public void Add(int descriptor, int tag) => Control(operation: 1, descriptor, tag, on: true);
-
-    public void Remove(int descriptor) => Control(operation: 2, descriptor, 0, on: false);
-
-    /// <summary>Turns an added descriptor off or on, without waking the thread that waits.</summary>
-    public void Watch(int descriptor, int tag, bool on) => Control(operation: 3, descriptor, tag, on);
-
-    public void Wake()
+    /// <exception cref="IOException">There are no descriptors left. None is leaked.</exception>
+    public Poller()
     {
-        var one = 1L;
-        Libc.Write(_wake, &one, sizeof(long));
+        try
+        {
+            _epoll = Libc.Checked(Libc.EpollCreate(Libc.CloseOnExec), "make an epoll descriptor");
+            _wakeEvent = Libc.Checked(Libc.EventFd(0, Libc.CloseOnExec | Libc.NonBlocking), "make an event descriptor");
+            Add(_wakeEvent, WakeTag);
+        }
+        catch (IOException)
+        {
+            Dispose();
+            throw;
+        }
     }
 
-    /// <returns>A bit for each readable descriptor.</returns>
+    private enum Operation
+    {
+        Add = 1,
+        Remove = 2,
+    }
+
+    /// <param name="tag">The descriptor's bit in what <see cref="Wait"/> returns.</param>
+    /// <exception cref="IOException">The kernel has no room to watch it.</exception>
+    public void Add(int descriptor, int tag) => Control(Operation.Add, descriptor, tag);
+
+    public void Remove(int descriptor) => Control(Operation.Remove, descriptor, tag: 0);
+
+    /// <summary>Ends the present wait, or the next one. Any thread may call it, even after the poller has been disposed.</summary>
+    public void Wake()
+    {
+        lock (_closing)
+        {
+            if (_wakeEvent != NoDescriptor)
+            {
+                var one = 1L;
+                Libc.Write(_wakeEvent, &one, sizeof(long));
+            }
+        }
+    }
+
+    /// <param name="until"><see cref="TimeSpan.MaxValue"/> waits without a limit.</param>
+    /// <returns>A bit for each readable descriptor, at the place that its tag gives.</returns>
     public int Wait(TimeSpan until, TimeSpan now)
     {
-        var milliseconds =
-            until == TimeSpan.MaxValue ? -1
-            : until <= now ? 0
-            : (int)Math.Min(int.MaxValue, Math.Ceiling((until - now).TotalMilliseconds));
-        var events = stackalloc int[4 * MostEvents];
-        var ready = 0;
-        for (var index = Libc.EpollWait(_epoll, events, MostEvents, milliseconds) - 1; index >= 0; index--)
+        var events = stackalloc int[LargestEventInInts * MostEventsInOneWait];
+        var count = Libc.EpollWait(_epoll, events, MostEventsInOneWait, TimeoutInMilliseconds(until, now));
+        var readable = 0;
+        for (var index = 0; index < count; index++)
         {
-            ready |= 1 << events[(index * Layout.Size) + Layout.Data];
+            var tag = events[(index * EventSizeInInts) + EventDataIndex];
+            if (tag == WakeTag)
+            {
+                ClearWakeEvent();
+            }
+            else
+            {
+                readable |= 1 << tag;
+            }
         }
 
-        if (ready < 0)
-        {
-            Libc.Read(_wake, events, sizeof(long));
-        }
-
-        return ready & ~(1 << WakeTag);
+        return readable;
     }
 
     public void Dispose()
     {
-        _ = Libc.Close(_epoll);
-        _ = Libc.Close(_wake);
+        lock (_closing)
+        {
+            Close(ref _epoll);
+            Close(ref _wakeEvent);
+        }
     }
 
-    private void Control(int operation, int descriptor, int tag, bool on)
+    private static int TimeoutInMilliseconds(TimeSpan until, TimeSpan now)
+    {
+        if (until == TimeSpan.MaxValue)
+        {
+            return Timeout.Infinite;
+        }
+
+        if (until <= now)
+        {
+            return 0;
+        }
+
+        var milliseconds = Math.Ceiling((until - now).TotalMilliseconds);
+        return (int)Math.Min(int.MaxValue, milliseconds);
+    }
+
+    private static void Close(ref int descriptor)
+    {
+        if (descriptor != NoDescriptor)
+        {
+            _ = Libc.Close(descriptor);
+            descriptor = NoDescriptor;
+        }
+    }
+
+    private void ClearWakeEvent()
+    {
+        long wakeCount;
+        Libc.Read(_wakeEvent, &wakeCount, sizeof(long));
+    }
+
+    private void Control(Operation operation, int descriptor, int tag)
     {
         const int Readable = 1;
-        var interest = stackalloc int[] { on ? Readable : 0, 0, 0, 0 };
-        interest[Layout.Data] = tag;
-        Libc.Checked(Libc.EpollControl(_epoll, operation, descriptor, interest), "watch a socket");
+        var interest = stackalloc int[LargestEventInInts] { Readable, 0, 0, 0 };
+        interest[EventDataIndex] = tag;
+        Libc.Checked(Libc.EpollControl(_epoll, (int)operation, descriptor, interest), "watch a socket");
     }
 }

@@ -3,12 +3,12 @@ using PixelBridge.Output.Planning;
 using PixelBridge.Output.Ports;
 using PixelBridge.Output.Rendering;
 using PixelBridge.Service.Config;
-using PixelBridge.Service.Platform.Linux;
+using PixelBridge.Service.Platform;
 
 namespace PixelBridge.Service.Runtime.Devices;
 
 /// <summary>The devices, each with its thread, and the outputs that they carry.</summary>
-internal sealed class DevicePool(Func<DevicePlan, IPixelPort> open, IIdleWork receiving, MonotonicClock clock)
+internal sealed class DevicePool(Func<DevicePlan, IPixelPort> open, MonotonicClock clock, FailureGuard guard)
 {
     /// <summary>A device that hangs must not keep the service from stopping.</summary>
     private static readonly TimeSpan LongestStop = TimeSpan.FromSeconds(2);
@@ -87,13 +87,12 @@ internal sealed class DevicePool(Func<DevicePlan, IPixelPort> open, IIdleWork re
     {
         if (!_drivers.TryGetValue(plan.Name, out var entry) || !entry.Driver.TryKeep())
         {
-            // Emulating chips takes real work, so a virtual device's thread gets neither priority nor the sockets.
-            var (fresh, real) = (new DeviceDriver(open, clock), !plan.IsVirtual);
-            entry = _drivers[plan.Name] = new(
-                fresh,
-                Threads.Start(plan.Name, real, () => fresh.Run(real ? receiving : null)),
-                new DeviceWatch()
-            );
+            // Emulating chips takes real work, so a virtual device's thread gets no real-time priority.
+            var fresh = new DeviceDriver(open, clock);
+            var part = new ServicePart($"the thread that drives {plan.Name}", LightsNeedIt: true);
+            var thread = guard.StartThread(plan.Name, part, realTime: !plan.IsVirtual, fresh.Run);
+            entry = new DriverThread(fresh, thread, new DeviceWatch());
+            _drivers[plan.Name] = entry;
         }
 
         var driver = entry.Driver;

@@ -6,9 +6,6 @@ namespace PixelBridge.Service.Runtime.Receiving;
 /// <summary>A port to listen on.</summary>
 internal sealed record ListenerSpec(Transport Transport, int Port, bool Ipv6, bool LoopbackOnly)
 {
-    /// <summary>A different number from 0 to 3 for each listener that can exist at one time.</summary>
-    public int Slot => Ipv6 ? 3 : (int)Transport;
-
     public static IEnumerable<ListenerSpec> For(BridgePlan plan)
     {
         var config = plan.Config;

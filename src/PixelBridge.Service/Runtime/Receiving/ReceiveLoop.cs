@@ -2,35 +2,67 @@ using System.Collections.Concurrent;
 using PixelBridge.Output.Driving;
 using PixelBridge.Protocol.Packets;
 using PixelBridge.Protocol.Receiving;
+using PixelBridge.Service.Platform;
 using PixelBridge.Service.Platform.Linux;
 using PixelBridge.Service.Platform.Network;
 
 namespace PixelBridge.Service.Runtime.Receiving;
 
 /// <summary>
-/// Reads the sockets into the receiver. One thread at a time does so, so it needs no locks;
-/// <see cref="ReceiveDuty"/> says which. Others make their changes through <see cref="Invoke"/>, between two packets.
+/// The receiving thread. It reads the sockets into the receiver, and advances the timed work. Neither of those needs a lock, because
+/// other threads reach them only through <see cref="Invoke(Action)"/>, between two packets.
 /// </summary>
-internal sealed class ReceiveLoop(Receiver receiver, ITimedWork timed, MonotonicClock clock) : IDisposable
+internal sealed class ReceiveLoop : IDisposable
 {
-    /// <summary>Batches from one socket before the others get their turn, so a flood on one port starves nothing.</summary>
+    /// <summary>After this many batches from one socket the others get their turn, so a flood on one port starves nothing.</summary>
     private const int MostBatchesInARow = 32;
 
-    /// <summary>Enough to empty the largest receive buffer that a patch asks for. A socket that is still full then is being flooded.</summary>
-    private const int MostCrowdedRounds = 8;
+    /// <summary>This many empty the largest receive buffer that a patch asks for. A socket that is still full then is being flooded.</summary>
+    private const int MostIterationsWithABacklog = 8;
 
+    private static readonly ServicePart LoopPart = new("the receiving thread", LightsNeedIt: true);
+    private static readonly ServicePart PacketPart = new("the handling of a packet", LightsNeedIt: true);
+    private static readonly ServicePart ReceiverTimeoutsPart = new("the timing of senders' frames", LightsNeedIt: true);
+    private static readonly ServicePart TimedWorkPart = new("the playing and recording of shows", LightsNeedIt: true);
+
+    private readonly Receiver _receiver;
+    private readonly GuardedWork _receiverTimeouts;
+    private readonly GuardedWork _timedWork;
+    private readonly MonotonicClock _clock;
+    private readonly FailureGuard _guard;
     private readonly Poller _poller = new();
     private readonly ReceiveBatch _batch = new();
-    private readonly UdpListener?[] _listeners = new UdpListener?[4];
-    private readonly ConcurrentQueue<Task> _work = [];
+    private readonly Thread _thread;
+
+    /// <summary>Each listener has the first place that was free when it was added. That place is its tag in the poller.</summary>
+    private readonly UdpListener?[] _listeners = new UdpListener?[Poller.TagCount];
+
+    private readonly ConcurrentQueue<Invocation> _invocations = [];
+
+    /// <summary>Held to queue an invocation and to set <see cref="_stopping"/>, so that none is queued after the thread's last look.</summary>
+    private readonly Lock _queueLock = new();
+
+    /// <summary>Stands in for the thread once that has ended, so that invocations still run one at a time.</summary>
+    private readonly Lock _afterStopLock = new();
+
+    private volatile bool _stopping;
+    private bool _isClosed;
     private volatile int[]? _interfaces = [];
-    private volatile int _rounds;
-    private int _crowdedRounds;
+    private volatile int _iterations;
+    private int _iterationsWithABacklog;
 
-    /// <summary>Readable whenever <see cref="Round"/> has something to do other than a deadline.</summary>
-    public int Descriptor => _poller.Descriptor;
+    public ReceiveLoop(Receiver receiver, ITimedWork timedWork, MonotonicClock clock, FailureGuard guard)
+    {
+        _receiver = receiver;
+        _clock = clock;
+        _guard = guard;
+        _receiverTimeouts = new GuardedWork(ReceiverTimeoutsPart, () => receiver.NextDeadline, receiver.Advance, clock, guard);
+        _timedWork = new GuardedWork(TimedWorkPart, () => timedWork.NextDeadline, timedWork.Advance, clock, guard);
+        _thread = guard.StartThread("receive", LoopPart, realTime: true, Run);
+    }
 
-    public int Rounds => _rounds;
+    /// <summary>How often the loop has woken and done its work. If this stands still after a <see cref="Nudge"/>, the thread is stuck.</summary>
+    public int Iterations => _iterations;
 
     public Arrivals Arrivals { get; } = new();
 
@@ -41,103 +73,243 @@ internal sealed class ReceiveLoop(Receiver receiver, ITimedWork timed, Monotonic
         set => _interfaces = value;
     }
 
-    public TimeSpan NextDeadline => Times.Earlier(receiver.NextDeadline, timed.NextDeadline);
-
-    /// <summary>Makes an idle loop come round.</summary>
+    /// <summary>Wakes the loop if it is waiting. Any thread may call it, even after the loop has been disposed.</summary>
     public void Nudge() => _poller.Wake();
 
-    /// <summary>Runs an action on the receiving thread and waits for it.</summary>
+    /// <summary>
+    /// Runs an action on the receiving thread, between two packets, and waits for it. An exception goes to the caller.
+    /// Once the loop has stopped, the action runs on the caller's thread instead, and still never beside another.
+    /// </summary>
     public void Invoke(Action action)
     {
-        var task = new Task(action);
-        _work.Enqueue(task);
-        Nudge();
-        task.GetAwaiter().GetResult();
+        if (Thread.CurrentThread == _thread)
+        {
+            action();
+            return;
+        }
+
+        var invocation = new Invocation(action);
+        if (TryQueue(invocation))
+        {
+            Nudge();
+            invocation.Wait();
+            return;
+        }
+
+        _thread.Join();
+        lock (_afterStopLock)
+        {
+            action();
+        }
     }
 
+    /// <inheritdoc cref="Invoke(Action)"/>
+    public T Invoke<T>(Func<T> function)
+    {
+        T result = default!;
+        Invoke(() =>
+        {
+            result = function();
+        });
+        return result;
+    }
+
+    /// <exception cref="IOException">The kernel has no room to watch the socket.</exception>
     public void Add(UdpListener listener) =>
         Invoke(() =>
         {
-            _poller.Add(listener.Descriptor, listener.Spec.Slot);
-            _listeners[listener.Spec.Slot] = listener;
+            if (!_isClosed)
+            {
+                var place = Array.IndexOf(_listeners, null);
+                _poller.Add(listener.Descriptor, place);
+                _listeners[place] = listener;
+            }
         });
 
+    /// <summary>When this returns, the loop will not read the listener's socket again.</summary>
     public void Remove(UdpListener listener) =>
         Invoke(() =>
         {
-            _poller.Remove(listener.Descriptor);
-            _listeners[listener.Spec.Slot] = null;
+            if (!_isClosed)
+            {
+                _poller.Remove(listener.Descriptor);
+                _listeners[Array.IndexOf(_listeners, listener)] = null;
+            }
         });
 
-    /// <summary>Waits for packets or a deadline, but not past the given time, and deals with what came.</summary>
-    /// <returns>The time when it woke.</returns>
-    public TimeSpan Round(TimeSpan until)
+    /// <summary>
+    /// Does one iteration of the loop: waits for packets or a deadline, but not past the given time, and deals with what came.
+    /// Only the receiving thread may call it.
+    /// </summary>
+    public void RunOnce(TimeSpan waitUntil)
     {
-        var deadline = NextDeadline;
-        var ready = _poller.Wait(Times.Earlier(deadline, until), clock.Now);
-        var now = clock.Now;
-
-        // A wait that timed out may have been followed by a pause, in which the rest of a frame has come.
-        ready |= now >= deadline ? _poller.Wait(now, now) : 0;
-        var emptied = true;
-        for (; ready != 0; ready &= ready - 1)
+        var deadline = Times.Earlier(_receiverTimeouts.NextDeadline, _timedWork.NextDeadline);
+        var readable = _poller.Wait(Times.Earlier(deadline, waitUntil), _clock.Now);
+        var wokeAt = _clock.Now;
+        if (wokeAt >= deadline)
         {
-            emptied &= Drain(_listeners[int.TrailingZeroCount(ready)]!);
+            // The thread may have been held up after its wait ran out, and the rest of a frame may have come in that time.
+            readable |= _poller.Wait(wokeAt, wokeAt);
         }
 
-        // A wait runs out only when the sockets are empty, and by the time from before reading them.
-        // A thread that was held up for 10 ms therefore does not mistake that for the end of a frame.
-        if (emptied || ++_crowdedRounds == MostCrowdedRounds)
+        var allAreEmpty = ReadSockets(readable);
+        if (!allAreEmpty)
         {
-            _crowdedRounds = 0;
-            receiver.Advance(now);
+            _iterationsWithABacklog++;
         }
 
-        timed.Advance(clock.Now);
-        while (_work.TryDequeue(out var task))
+        // The receiver's timeouts are judged only when the sockets are empty, and by the time from before they were read.
+        // A thread that was held up for 10 ms therefore does not mistake that for a sender's pause at the end of a frame.
+        if (allAreEmpty || _iterationsWithABacklog == MostIterationsWithABacklog)
         {
-            task.RunSynchronously(TaskScheduler.Default);
+            _iterationsWithABacklog = 0;
+            _receiverTimeouts.Advance(wokeAt);
         }
 
-        _rounds++;
-        return now;
+        _timedWork.Advance(_clock.Now);
+        RunInvocations();
+        _iterations++;
     }
 
+    /// <summary>Stops the thread, and returns when it has ended.</summary>
     public void Dispose()
     {
-        _poller.Dispose();
-        _batch.Dispose();
+        lock (_queueLock)
+        {
+            _stopping = true;
+        }
+
+        Nudge();
+        _thread.Join();
+        lock (_afterStopLock)
+        {
+            if (!_isClosed)
+            {
+                _isClosed = true;
+                _poller.Dispose();
+                _batch.Dispose();
+            }
+        }
     }
 
-    /// <returns>Whether the socket is empty now.</returns>
-    private bool Drain(UdpListener listener)
+    private void Run()
     {
-        var (transport, allowed) = (listener.Spec.Transport, _interfaces);
-        var count = ReceiveBatch.Capacity;
-        for (var batches = 0; count == ReceiveBatch.Capacity && batches < MostBatchesInARow; batches++)
+        while (!_stopping)
         {
-            count = _batch.Receive(listener.Descriptor);
-            var (utcNow, now) = (DateTime.UtcNow, clock.Now);
-            for (var index = 0; index < count; index++)
-            {
-                var origin = _batch.OriginOf(index, listener.Spec.Ipv6);
-                if (allowed is null || allowed.AsSpan().Contains(origin.Interface))
-                {
-                    if (Arrivals.Flows is not null && !listener.Spec.Ipv6)
-                    {
-                        Arrivals.NoteFlow(origin, _batch.DestinationOf(index));
-                    }
+            RunOnce(waitUntil: TimeSpan.MaxValue);
+        }
 
-                    receiver.Receive(transport, _batch.Packet(index), origin, now - _batch.AgeOf(index, utcNow));
-                }
-                else
-                {
-                    receiver.Counts.Add(transport, Drop.OtherInterface);
-                    Arrivals.NoteStray(transport, origin, now);
-                }
+        RunInvocations();
+    }
+
+    private bool TryQueue(Invocation invocation)
+    {
+        lock (_queueLock)
+        {
+            if (_stopping)
+            {
+                return false;
+            }
+
+            _invocations.Enqueue(invocation);
+            return true;
+        }
+    }
+
+    private void RunInvocations()
+    {
+        while (_invocations.TryDequeue(out var invocation))
+        {
+            invocation.Run();
+        }
+    }
+
+    /// <param name="readable">A bit for each listener that has packets.</param>
+    /// <returns>Whether all of them are empty now.</returns>
+    private bool ReadSockets(int readable)
+    {
+        var allAreEmpty = true;
+        while (readable != 0)
+        {
+            var place = int.TrailingZeroCount(readable);
+            readable &= ~(1 << place);
+            if (!ReadSocket(_listeners[place]!))
+            {
+                allAreEmpty = false;
             }
         }
 
-        return count < ReceiveBatch.Capacity;
+        return allAreEmpty;
+    }
+
+    /// <returns>Whether the socket is empty now.</returns>
+    private bool ReadSocket(UdpListener listener)
+    {
+        for (var batches = 0; batches < MostBatchesInARow; batches++)
+        {
+            var count = _batch.Receive(listener.Descriptor);
+            var utcNow = DateTime.UtcNow;
+            var now = _clock.Now;
+            for (var index = 0; index < count; index++)
+            {
+                try
+                {
+                    HandlePacket(listener.Spec, index, now, utcNow);
+                }
+                catch (Exception error)
+                {
+                    _guard.Report(PacketPart, error);
+                }
+            }
+
+            if (count < ReceiveBatch.Capacity)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    /// <param name="index">The packet's place in the batch.</param>
+    private void HandlePacket(ListenerSpec spec, int index, TimeSpan now, DateTime utcNow)
+    {
+        var origin = _batch.OriginOf(index, spec.Ipv6);
+        var interfaces = _interfaces;
+        if (interfaces is not null && !interfaces.AsSpan().Contains(origin.Interface))
+        {
+            _receiver.Counts.Add(spec.Transport, Drop.OtherInterface);
+            Arrivals.NoteStray(spec.Transport, origin, now);
+            return;
+        }
+
+        if (Arrivals.Flows is not null && !spec.Ipv6)
+        {
+            Arrivals.NoteFlow(origin, _batch.DestinationOf(index));
+        }
+
+        var arrivedAt = now - _batch.AgeOf(index, utcNow);
+        _receiver.Receive(spec.Transport, _batch.Packet(index), origin, arrivedAt);
+    }
+
+    /// <summary>An action that one thread waits for while another runs it.</summary>
+    private sealed class Invocation(Action action)
+    {
+        private readonly TaskCompletionSource _done = new();
+
+        public void Run()
+        {
+            try
+            {
+                action();
+                _done.SetResult();
+            }
+            catch (Exception error)
+            {
+                _done.SetException(error);
+            }
+        }
+
+        public void Wait() => _done.Task.GetAwaiter().GetResult();
     }
 }
