@@ -27,8 +27,8 @@ internal sealed class SpiString
         string order = "GRB"
     )
     {
-        var segment = new Segment(pixels, new StartAddress(1, 1), input, ColorOrder.Of(order));
-        var settings = new OutputSettings(chip, null, ChipCatalog.Find(chip)!, new([segment])) { Color = color };
+        var segment = new Segment(pixels, new UniverseAddress(1, 1), input, ColorOrder.Of(order));
+        var settings = new OutputSettings(chip, VirtualDevice.Instance, ChipCatalog.Find(chip)!, new([segment])) { Color = color };
         var plan = SpiPlanner.Plan(settings, SpiBus.Virtual, out _);
         if (plan?.Format is not SingleWireFormat format || format.Symbols.Length != symbolBits)
         {

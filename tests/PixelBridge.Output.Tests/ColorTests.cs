@@ -105,7 +105,7 @@ public class ColorTests
                     var color = new ColorSettings
                     {
                         MaxMilliamps = limit,
-                        MilliampsPerChannel = 20,
+                        MilliampsPerChannel = PerColor.All(20),
                         Dither = dither,
                         Gamma = gamma,
                     };
@@ -143,11 +143,11 @@ public class ColorTests
     {
         var settings = Settings(2) with
         {
-            Color = new() { MaxMilliamps = 20, MilliampsPerChannel = 20 },
+            Color = new() { MaxMilliamps = 20, MilliampsPerChannel = PerColor.All(20) },
         };
         Assert.Equal([120, 60, 0, 0, 0, 75], settings.Show(240, 120, 0, 0, 0, 150));
         Assert.Equal([100, 100, 0, 0, 0, 55], settings.Show(100, 100, 0, 0, 0, 55));
-        Assert.Equal(120, PixelReadout.FullMilliamps(settings.Plan().Output).White);
+        Assert.Equal(120, PixelReadout.FullWhiteMilliamps(settings.Plan().Output));
     }
 
     [Fact]
@@ -160,7 +160,7 @@ public class ColorTests
             {
                 Brightness = 0.1,
                 MaxMilliamps = 300,
-                MilliampsPerChannel = 255,
+                MilliampsPerChannel = PerColor.All(255),
             },
         };
         byte[] near = [.. Enumerable.Repeat((byte)104, 28), 201, 0];
@@ -205,7 +205,7 @@ public class ColorTests
         var plan = (
             Settings() with
             {
-                Color = new() { MaxMilliamps = 12, MilliampsPerChannel = 20 },
+                Color = new() { MaxMilliamps = 12, MilliampsPerChannel = PerColor.All(20) },
             }
         ).Plan();
         var renderer = new FrameRenderer(plan.Output);
@@ -226,7 +226,9 @@ public class ColorTests
                 }
             ).Show(255, 255, 255)
         );
-        Assert.Equal((20, 40), PixelReadout.FullMilliamps(Settings("sk6812-rgbw", Strip(1, order: "GRBW")).Plan().Output));
+        var plan = Settings("sk6812-rgbw", Strip(1, order: "GRBW")).Plan().Output;
+        Assert.Equal(20, PixelReadout.FullWhiteMilliamps(plan));
+        Assert.Equal(new ColorDraw("yellow", 40), PixelReadout.HeaviestSecondaryColor(plan));
     }
 
     [Theory]

@@ -20,8 +20,8 @@ public class LayoutTests
             string.Join(
                 ' ',
                 ChannelMap
-                    .RunsOf(Strip(200) with { Start = new(1, channel), ChannelsPerUniverse = perUniverse }, 0)
-                    .Select(run => $"{run.Feed.Universe}:{run.Offset}+{run.Length}")
+                    .RunsOf(Strip(200) with { Start = new UniverseAddress(1, channel), ChannelsPerUniverse = perUniverse }, 0)
+                    .Select(run => $"{((UniverseFeedId)run.Feed).Universe}:{run.Offset}+{run.Length}")
             )
         );
 
@@ -42,7 +42,7 @@ public class LayoutTests
                     var segments = parts
                         .Select(each => new Segment(
                             each.Item1,
-                            new(each.Item2.Item1, each.Item2.Item2),
+                            new UniverseAddress(each.Item2.Item1, each.Item2.Item2),
                             each.Item4 < 4 ? (InputFormat)each.Item4 : (InputFormat)(colors - 3),
                             Order(colors, each.Item5)
                         )
@@ -60,12 +60,12 @@ public class LayoutTests
                         {
                             Gamma = gamma,
                             Brightness = brightness,
-                            Balance = (1, balance, 1, balance, 1),
+                            Balance = new(1, balance, 1, balance, 1),
                         },
                     };
                     var map = new ChannelMap(segments, chip.Outputs);
                     var channels = new byte[map.Channels];
-                    Array.ForEach(map.Feeds, feed => feed.Copy(Universe(feed.Id.Universe!.Value), channels));
+                    Array.ForEach(map.Feeds, feed => feed.Copy(Universe(((UniverseFeedId)feed.Id).Universe), channels));
 
                     var shown = settings
                         .Show(channels)
@@ -114,7 +114,7 @@ public class LayoutTests
     private static IEnumerable<double> Model(Segment segment, int colors, double gamma, double[] scale)
     {
         var (size, inputs) = (segment.Input.Channels(), new List<double[]>());
-        var (universe, slot) = (segment.Start.Universe!.Value, segment.Start.Channel - 1);
+        var (universe, slot) = (((UniverseAddress)segment.Start).Universe, segment.Start.Channel - 1);
         while (inputs.Count < segment.Pixels)
         {
             (universe, slot) = segment.ChannelsPerUniverse is null && slot + size > 512 ? (universe + 1, 0) : (universe, slot);

@@ -11,10 +11,10 @@ namespace PixelBridge.Output.Tests;
 internal static class Make
 {
     public static Segment Strip(int pixels, int universe = 1, InputFormat input = InputFormat.Rgb, string order = "RGB") =>
-        new(pixels, new StartAddress(universe, 1), input, ColorOrder.Of(order));
+        new(pixels, new UniverseAddress(universe, 1), input, ColorOrder.Of(order));
 
     public static OutputSettings Settings(string chip, params Segment[] segments) =>
-        new("out", null, ChipCatalog.Find(chip)!, new(segments));
+        new("out", VirtualDevice.Instance, ChipCatalog.Find(chip)!, new(segments));
 
     public static OutputSettings Settings(int pixels = 1) => Settings("tm1804", Strip(pixels));
 

@@ -106,7 +106,7 @@ public class PropTests
     [Fact]
     public void Each_white_has_its_own_balance()
     {
-        var color = new ColorSettings { Balance = (1, 1, 1, 0.5, 0.25) };
+        var color = new ColorSettings { Balance = new(1, 1, 1, 0.5, 0.25) };
         Assert.Equal([200, 200, 200, 50, 100], (Settings("ws2805", Prop(1, "RGBCW")) with { Color = color }).Show(Fill(200, 5)));
         Assert.Equal([100, 100, 0], (Settings("tm1804", Prop(2, "W")) with { Color = color }).Show(200, 200));
     }
@@ -143,7 +143,8 @@ public class PropTests
         var series = summed with { Color = FiveAmps with { CurrentModel = CurrentModel.Brightest } };
         Assert.Equal(Fill(94, 900), summed.Show(white));
         Assert.Equal(white, series.Show(white));
-        Assert.Equal((4500, 4500), PixelReadout.FullMilliamps(new OutputPlan(series)));
+        Assert.Equal(4500, PixelReadout.FullWhiteMilliamps(new OutputPlan(series)));
+        Assert.Equal(4500, PixelReadout.HeaviestSecondaryColor(new OutputPlan(series)).Milliamps);
     }
 
     [Fact]
@@ -158,7 +159,7 @@ public class PropTests
                     var color = new ColorSettings
                     {
                         MaxMilliamps = limit,
-                        MilliampsPerChannel = 25.5,
+                        MilliampsPerChannel = PerColor.All(25.5),
                         CurrentModel = model,
                         Dither = dither,
                     };

@@ -194,7 +194,7 @@ public class WaveformTests
     public void Clocked_chips_are_framed_by_their_tables(string chip, int brightness, string expected)
     {
         var plan = (
-            Settings(chip, new Segment(1, new(1, 1), InputFormat.Rgb, ChipCatalog.Find(chip)!.Order)) with
+            Settings(chip, new Segment(1, new UniverseAddress(1, 1), InputFormat.Rgb, ChipCatalog.Find(chip)!.Order)) with
             {
                 GlobalBrightness = brightness,
             }

@@ -10,7 +10,6 @@ namespace PixelBridge.VectorCheck;
 internal static class ColorComparisons
 {
     private const int Outputs = 1500;
-    private const double MilliampsPerChannel = 20;
 
     /// <summary>7, 8 and 16 bits, and 3 to 12 outputs.</summary>
     private static readonly string[] ChipNames =
@@ -37,12 +36,13 @@ internal static class ColorComparisons
 
     private static bool SumsWithoutOverflow()
     {
-        var (map, bytes, levels) = (new ChannelMap([], 3), new byte[100_006], new uint[100_000]);
+        var bytes = new byte[100_006];
+        var levels = new uint[100_000];
         Array.Fill(bytes, byte.MaxValue);
         Array.Fill(levels, uint.MaxValue);
-        return CurrentModel.Sum.Draw(map, bytes, 1) == 100_006L * 255
-            && CurrentModel.Sum.Draw(map, bytes, 2) == 50_003L * 65535
-            && CurrentModel.Sum.Draw(map, levels) == 100_000L * uint.MaxValue;
+        return VectorSums.OfBytes(bytes) == 100_006L * 255
+            && VectorSums.OfBigEndianPairs(bytes) == 50_003L * 65535
+            && VectorSums.OfLevels(levels) == 100_000L * uint.MaxValue;
     }
 
     private static bool Agree(Random random)
@@ -50,8 +50,9 @@ internal static class ColorComparisons
         var chip = ChipCatalog.Find(random.OneOf(ChipNames))!;
         var map = new ChannelMap([.. Enumerable.Range(0, random.Next(1, 4)).Select(_ => AnySegment(random, chip))], chip.Outputs);
         var (settings, dither) = (AnySettings(random, map), Dither.For(random.OneOf(50, 100, 200, 400, 800)));
-        var fast = new ColorPath(chip, map, settings, MilliampsPerChannel, dither);
-        var plain = new PlainColorPath(chip, map, settings, MilliampsPerChannel, dither.Cycle);
+        var milliamps = random.OneOf(PerColor.All(20), PerColor.All(20), new PerColor(12, 7, 15, 31, 26));
+        var fast = new ColorPath(chip, map, settings, CurrentMeter.For(chip, map, settings.CurrentModel!.Value, milliamps), dither);
+        var plain = new PlainColorPath(chip, map, settings, milliamps, dither.Cycle);
         var (levels, pixels) = (fast.NewLevels(), new byte[map.Chips * chip.BytesPerChip]);
 
         // Several frames, so that nothing of one may stay in the next.
@@ -96,7 +97,7 @@ internal static class ColorComparisons
     {
         var letters = ColorOrder.LettersOf(random.OneOf([.. new[] { 1, 3, 4, 5 }.Where(colors => colors <= chip.Outputs)])).ToCharArray();
         random.Shuffle(letters);
-        return new(random.Next(1, 30), new StartAddress(1, 1), random.OneOf(Enum.GetValues<InputFormat>()), ColorOrder.Of(new(letters)))
+        return new(random.Next(1, 30), new UniverseAddress(1, 1), random.OneOf(Enum.GetValues<InputFormat>()), ColorOrder.Of(new(letters)))
         {
             NullPixels = random.OneOf(0, 0, 1, 5),
             Reverse = random.Next(4) == 0,
@@ -110,7 +111,7 @@ internal static class ColorComparisons
         {
             Gamma = random.OneOf(1, 2.2, 2.8),
             Brightness = random.Fraction(),
-            Balance = (random.Fraction(), random.Fraction(), random.Fraction(), random.Fraction(), random.Fraction()),
+            Balance = new(random.Fraction(), random.Fraction(), random.Fraction(), random.Fraction(), random.Fraction()),
             MaxMilliamps = random.OneOf<double?>(null, random.Next(1, 5 * map.LitPixels), random.Next(1, 60 * map.LitPixels)),
             CurrentModel = random.OneOf(CurrentModel.Sum, CurrentModel.Sum, CurrentModel.Brightest),
         };

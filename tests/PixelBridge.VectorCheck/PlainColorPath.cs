@@ -6,14 +6,15 @@ using PixelBridge.Output.Mapping;
 namespace PixelBridge.VectorCheck;
 
 /// <summary>The colour path a value at a time: the definition, and the test oracle for <see cref="ColorPath"/>.</summary>
+/// <param name="milliamps">What each colour draws at full level, in whole milliamps.</param>
 /// <param name="cycle">The dither's; 1 is plain rounding.</param>
-internal sealed class PlainColorPath(Chip chip, ChannelMap map, ColorSettings settings, double milliampsPerChannel, int cycle)
+internal sealed class PlainColorPath(Chip chip, ChannelMap map, ColorSettings settings, PerColor milliamps, int cycle)
 {
     private const int White = 3;
     private const int SecondWhite = 4;
     private const uint Step = 1 << 16;
 
-    private readonly long? _budget = (long?)(settings.MaxMilliamps * chip.MaxLevel / milliampsPerChannel);
+    private readonly long? _budget = BudgetOf(chip, map, settings, milliamps);
 
     /// <summary>What each refresh of a cycle adds to a level before it is cut to whole steps.</summary>
     private readonly uint[] _offsets =
@@ -32,7 +33,7 @@ internal sealed class PlainColorPath(Chip chip, ChannelMap map, ColorSettings se
         foreach (var (placed, pixel) in Pixels)
         {
             var (input, light) = (placed.Segment.Input, new double[5]);
-            var sent = channels.AsSpan(placed.FirstChannel + ((placed.Sources?[pixel] ?? pixel) * input.Channels()));
+            var sent = channels.AsSpan(placed.FirstChannel + (placed.InputPixels[pixel] * input.Channels()));
             for (var color = 0; color < input.Colors(); color++)
             {
                 light[input.Colors() == 1 ? White : color] = input.IsWide()
@@ -85,6 +86,14 @@ internal sealed class PlainColorPath(Chip chip, ChannelMap map, ColorSettings se
         );
     }
 
+    /// <summary>The limit, in the unit of <see cref="Draw"/>. Where all colours draw the same, it is cut to a whole number of steps.</summary>
+    private static long? BudgetOf(Chip chip, ChannelMap map, ColorSettings settings, PerColor milliamps)
+    {
+        var budget = (long?)(settings.MaxMilliamps * chip.MaxLevel);
+        var figures = map.UsedColors.Select(color => (long)milliamps[color]).Distinct().ToList();
+        return figures.Count == 1 ? budget / figures[0] * figures[0] : budget;
+    }
+
     private static int Reverse(int value, int bits) => Enumerable.Range(0, bits).Sum(bit => ((value >> bit) & 1) << (bits - 1 - bit));
 
     private static void MixWhite(double[] light, int from, int to)
@@ -120,8 +129,17 @@ internal sealed class PlainColorPath(Chip chip, ChannelMap map, ColorSettings se
         }
     }
 
-    private long Draw(uint[] values) =>
-        settings.CurrentModel == CurrentModel.Brightest
-            ? Pixels.Sum(lit => (long)values.Skip(lit.Placed.OutputOf(lit.Pixel)).Take(lit.Placed.Segment.Order.Colors).Max())
-            : values.Sum(value => (long)value);
+    /// <summary>The sum of each counted value times its colour's current.</summary>
+    private long Draw(uint[] values)
+    {
+        var total = 0L;
+        foreach (var (placed, pixel) in Pixels)
+        {
+            var colors = placed.Segment.Order.InWireOrder();
+            var draws = colors.Select((color, position) => values[placed.OutputOf(pixel) + position] * (long)milliamps[color]);
+            total += settings.CurrentModel == CurrentModel.Brightest ? draws.Max() : draws.Sum();
+        }
+
+        return total;
+    }
 }

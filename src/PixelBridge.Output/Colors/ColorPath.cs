@@ -3,6 +3,7 @@ using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using PixelBridge.Output.Chips;
 using PixelBridge.Output.Mapping;
+using PixelBridge.Output.Vectors;
 using static System.Runtime.Intrinsics.Vector128;
 using static PixelBridge.Output.Vectors.VectorMath;
 
@@ -33,7 +34,7 @@ internal sealed class ColorPath
     private const int Block = 16;
 
     private readonly ChannelMap _map;
-    private readonly CurrentModel _model;
+    private readonly CurrentMeter _meter;
     private readonly Dither _dither;
     private readonly Gamma _gamma;
     private readonly Light _scale;
@@ -55,9 +56,9 @@ internal sealed class ColorPath
     private readonly byte[] _phases;
     private readonly byte[] _rounded;
 
-    public ColorPath(Chip chip, ChannelMap map, ColorSettings settings, double milliampsPerChannel, Dither dither)
+    public ColorPath(Chip chip, ChannelMap map, ColorSettings settings, CurrentMeter meter, Dither dither)
     {
-        (_map, _model, _dither, _bytesPerColor) = (map, settings.CurrentModel ?? default, dither, chip.BytesPerColor);
+        (_map, _meter, _dither, _bytesPerColor) = (map, meter, dither, chip.BytesPerColor);
         _gamma = Gamma.For(settings.Gamma, map.Segments.Any(placed => placed.Segment.Input.IsWide()));
         var (full, (r, g, b, w, c)) = ((double)chip.MaxLevel * Step * settings.Brightness, settings.Balance);
         _scale = new(Create(full * r), Create(full * g), Create(full * b), Create(full * w), Create(full * c));
@@ -66,9 +67,8 @@ internal sealed class ColorPath
             _unmixed[index] = Level(Create(_gamma[(byte)index]), _scale[index / 256]).ToScalar();
         }
 
-        _budget =
-            settings.MaxMilliamps is { } limit && milliampsPerChannel > 0 ? (long)(limit * chip.MaxLevel / milliampsPerChannel) : null;
-        _segments = [.. map.Segments.Select(placed => (DecoderFor(placed.Segment), PixelPair.AllOf(placed), placed.Segment.Order))];
+        _budget = settings.MaxMilliamps is { } limit ? meter.LoadWithin(limit) : null;
+        _segments = [.. map.SegmentsOnWire.Select(placed => (DecoderFor(placed.Segment), PixelPair.AllOf(placed), placed.Segment.Order))];
         _levelCount = ((map.Chips * chip.Outputs) + Block - 1) / Block * Block;
         var bytes = _levelCount * _bytesPerColor;
         (_whole, _fractions, _phases, _rounded) = (new byte[bytes], new byte[bytes], new byte[bytes], new byte[bytes]);
@@ -80,7 +80,7 @@ internal sealed class ColorPath
     /// <summary>The levels last given to <see cref="Limit"/> would be over the limit however they were rounded.</summary>
     public bool IsFarOverLimit { get; private set; }
 
-    public bool IsWithinLimit(ReadOnlySpan<byte> pixels) => _budget is null || _model.Draw(_map, pixels, _bytesPerColor) <= _budget;
+    public bool IsWithinLimit(ReadOnlySpan<byte> pixels) => _budget is null || _meter.LoadOf(pixels) <= _budget;
 
     /// <summary>One for each output of each chip, and padding. Those of null pixels, and spare ones, stay 0.</summary>
     public uint[] NewLevels() => new uint[_levelCount];
@@ -132,9 +132,9 @@ internal sealed class ColorPath
         var gain = (ulong)(FullGain * dimmer);
         if (_budget is { } budget)
         {
-            var total = _model.Draw(_map, levels);
-            gain = total <= budget * Step ? gain : Math.Min(gain, (ulong)(((UInt128)budget << (32 + FractionBits)) / (ulong)total));
-            IsFarOverLimit = (total / Step) - _levelCount > budget;
+            var total = _meter.LoadOf(levels);
+            gain = total <= (Int128)budget * Step ? gain : Math.Min(gain, (ulong)(((Int128)budget << (32 + FractionBits)) / total));
+            IsFarOverLimit = (total / Step) - (_levelCount * _meter.HeaviestStep) > budget;
         }
 
         Split(levels[.._levelCount], (ulong)(gain * fade));

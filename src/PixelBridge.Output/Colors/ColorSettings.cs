@@ -1,20 +1,23 @@
 namespace PixelBridge.Output.Colors;
 
-/// <summary>Brightness and balance are fractions from 0 to 1.</summary>
+/// <summary>The settings of an output that change its colours or limit its current.</summary>
 internal sealed record ColorSettings
 {
     public double Gamma { get; init; } = 1;
 
+    /// <summary>The brightness, as a fraction from 0 to 1.</summary>
     public double Brightness { get; init; } = 1;
 
-    public (double R, double G, double B, double W, double C) Balance { get; init; } = (1, 1, 1, 1, 1);
+    /// <summary>The white balance, as a fraction from 0 to 1 for each colour.</summary>
+    public PerColor Balance { get; init; } = PerColor.All(1);
 
     public bool Dither { get; init; }
 
     public double? MaxMilliamps { get; init; }
 
-    public double? MilliampsPerChannel { get; init; }
+    /// <summary>What each colour of one pixel draws at full level, if the config says.</summary>
+    public PerColor? MilliampsPerChannel { get; init; }
 
-    /// <summary>Null when the config does not say, and then it is the sum, which is never too little.</summary>
+    /// <summary>The model that the config chooses, if any. Without one the sum is used, because it never counts too little.</summary>
     public CurrentModel? CurrentModel { get; init; }
 }

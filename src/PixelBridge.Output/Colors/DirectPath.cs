@@ -17,8 +17,8 @@ internal sealed class DirectPath
 
     private DirectPath(ChannelMap map, ColorPath path)
     {
-        _segments = map.Segments;
-        _shuffles = [.. map.Segments.Select(placed => new ColorShuffle(placed.Segment.Order))];
+        _segments = map.SegmentsOnWire;
+        _shuffles = [.. map.SegmentsOnWire.Select(placed => new ColorShuffle(placed.Segment.Order))];
         var tables = Enumerable
             .Range(0, ColorOrder.Letters.Length * 256)
             .Select(index => (byte)path.ValueOf(index / 256, (byte)index))
@@ -33,7 +33,7 @@ internal sealed class DirectPath
     /// <summary>Null when the output has 16-bit input or chips, mixes white, or has spare outputs between its pixels.</summary>
     public static DirectPath? For(Chip chip, ChannelMap map, ColorPath path) =>
         chip.BytesPerColor == 1
-        && map.Segments.All(placed => placed.Segment.Input.Channels() == placed.Segment.Order.Colors && placed.Outputs is null)
+        && map.SegmentsOnWire.All(placed => placed.Segment.Input.Channels() == placed.Segment.Order.Colors && !placed.HasSpareOutputs)
             ? new DirectPath(map, path)
             : null;
 
@@ -44,9 +44,9 @@ internal sealed class DirectPath
             var placed = _segments[index];
             var input = channels.Slice(placed.FirstChannel, placed.Segment.Channels);
             var output = pixels.Slice(placed.FirstOutput, placed.Segment.Pixels * placed.Segment.Order.Colors);
-            if (placed.Sources is { } sources)
+            if (!placed.Segment.IsStraight)
             {
-                _shuffles[index].Gather(input, sources, output);
+                _shuffles[index].Gather(input, placed.InputPixels, output);
             }
             else
             {

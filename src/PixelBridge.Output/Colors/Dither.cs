@@ -48,7 +48,7 @@ internal sealed class Dither
     /// <summary>Gives each colour byte its pixel's phase. Neighbours are out of phase, so the string as a whole does not pulse.</summary>
     public static void SetPhases(ChannelMap map, int bytesPerColor, Span<byte> phases)
     {
-        foreach (var placed in map.Segments)
+        foreach (var placed in map.SegmentsOnWire)
         {
             for (var pixel = 0; pixel < placed.Segment.Pixels; pixel++)
             {

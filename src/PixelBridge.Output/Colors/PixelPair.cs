@@ -18,6 +18,6 @@ internal readonly record struct PixelPair(uint Channel, uint OtherChannel, uint 
 
         return pairs;
 
-        uint ChannelOf(int pixel) => (uint)(placed.FirstChannel + ((placed.Sources?[pixel] ?? pixel) * size));
+        uint ChannelOf(int pixel) => (uint)(placed.FirstChannel + (placed.InputPixels[pixel] * size));
     }
 }

@@ -19,40 +19,40 @@ internal static class DpiFaults
         $"Run 'sudo pixelbridge setup' and reboot. It puts {Overlay} in config.txt and {ConsoleKey}=0 in cmdline.txt, "
         + "and turns off what else uses the pins.";
 
-    public static DeviceFault Missing { get; } =
+    public static Trouble Missing { get; } =
         new(
             "The display driver has no DPI output: its boot line is missing, another driver has its pins, or it has not started yet.",
             Setup
         );
 
-    public static DeviceFault ConsoleOnPins { get; } =
+    public static Trouble ConsoleOnPins { get; } =
         new("The text console can draw on the pins, which would light the pixels at random, so they are not driven.", Setup);
 
-    public static DeviceFault ListsMode { get; } =
+    public static Trouble ListsMode { get; } =
         new("The DPI output lists a display mode, so a splash screen or a desktop could draw on the pins.", Setup);
 
-    public static DeviceFault Desktop { get; } =
+    public static Trouble Desktop { get; } =
         new(
             "A desktop or another program holds the display, and with it the pins.",
             "Boot to the console (sudo systemctl set-default multi-user.target, then reboot), or use the Lite image."
         );
 
-    public static DeviceFault Hung { get; } =
+    public static Trouble Hung { get; } =
         new(
             "The display controller has stopped taking pictures.",
             "It is being restarted. If this lasts, look for vc4 errors with 'dmesg', and reboot."
         );
 
-    public static DeviceFault Forbidden(string path, SystemFiles files) =>
+    public static Trouble Forbidden(string path, SystemFiles files) =>
         AccessFaults.Forbidden(path, subsystem: "drm", usualGroup: "video", files);
 
-    public static DeviceFault WrongClock(double measuredHz, double plannedHz) =>
+    public static Trouble WrongClock(double measuredHz, double plannedHz) =>
         new(
             $"The pixel clock runs at {measuredHz / 1e6:0.##} MHz and not at {plannedHz / 1e6:0.##}, so every pulse has the wrong length.",
             "Remove other display and clock settings from /boot/firmware/config.txt, update the kernel, and reboot."
         );
 
-    public static DeviceFault From(Win32Exception error) =>
+    public static Trouble From(Win32Exception error) =>
         error.NativeErrorCode switch
         {
             Errno.AccessDenied => Desktop,

@@ -21,11 +21,11 @@ internal sealed unsafe class DpiPort : IPinPort
     private DpiFormat _format;
     private int _hidden = 1;
     private Drm.Flipped? _timedFrom;
-    private DeviceFault? _wrongClock;
+    private Trouble? _wrongClock;
 
     private DpiPort(DpiConnector connector, DpiFormat format) => (_connector, _format) = (connector, format);
 
-    public DeviceFault? Warning => _wrongClock ?? (_connector.ListsModes ? DpiFaults.ListsMode : null);
+    public Trouble? Warning => _wrongClock ?? (_connector.ListsModes ? DpiFaults.ListsMode : null);
 
     private IDeviceFile Card => _connector.Card;
 

@@ -29,7 +29,7 @@ internal sealed class DeviceDriver
     private bool _ended;
     private Assignment? _current;
     private DeviceEngine? _lit;
-    private volatile DeviceFault? _fault;
+    private volatile Trouble? _fault;
     private byte[]? _taken;
     private bool _inRound;
     private TimeSpan _freeAt;
@@ -42,7 +42,7 @@ internal sealed class DeviceDriver
     public DeviceLink Link { get; }
 
     /// <summary>The last fault, even if it has passed.</summary>
-    public DeviceFault? LastFault { get; private set; }
+    public Trouble? LastFault { get; private set; }
 
     /// <summary>Its outputs come and go, so it has totals of its own.</summary>
     public long Faults { get; private set; }
@@ -53,11 +53,11 @@ internal sealed class DeviceDriver
     public EmulatedChain? Emulated => (_port.Current as VirtualPort)?.Chain;
 
     /// <summary>Something that is wrong with the device, although frames go out.</summary>
-    public DeviceFault? Warning => _port.Current?.Warning;
+    public Trouble? Warning => _port.Current?.Warning;
 
     public bool IsDown => _fault is not null || _port.IsHung;
 
-    public DeviceFault? Fault => _port.IsHung ? _wanted?.Engine.Plan.Hung : _fault;
+    public Trouble? Fault => _port.IsHung ? _wanted?.Engine.Plan.Hung : _fault;
 
     /// <summary>Takes back an <see cref="End"/> that has not happened yet, as on a bus that hangs.</summary>
     /// <returns>False when the driver has ended, and a new one is needed.</returns>
@@ -109,7 +109,7 @@ internal sealed class DeviceDriver
         {
             _taken = null;
             var cause = $"An unexpected error stopped its frames ({error.GetType().Name}: {error.Message}).";
-            var fault = new DeviceFault(cause, "It is being retried. Please report this, with the line that the log has about it.");
+            var fault = new Trouble(cause, "It is being retried. Please report this, with the line that the log has about it.");
             NoteOutcome(fault, (_current ?? _wanted)!.Engine);
             _port.Close();
             throw;
@@ -220,7 +220,7 @@ internal sealed class DeviceDriver
         return sent;
     }
 
-    private void NoteOutcome(DeviceFault? fault, DeviceEngine engine)
+    private void NoteOutcome(Trouble? fault, DeviceEngine engine)
     {
         _fault = fault;
         if (fault is null)
@@ -235,7 +235,7 @@ internal sealed class DeviceDriver
         _retryAfter = _retryAfter * 2 < SlowestRetry ? _retryAfter * 2 : SlowestRetry;
     }
 
-    private DeviceFault? Send(byte[] frame, DeviceEngine engine)
+    private Trouble? Send(byte[] frame, DeviceEngine engine)
     {
         try
         {

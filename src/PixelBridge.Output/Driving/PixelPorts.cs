@@ -11,7 +11,7 @@ namespace PixelBridge.Output.Driving;
 /// <summary>Opens the device that a plan names.</summary>
 internal sealed class PixelPorts(SystemFiles files, Board board)
 {
-    public static DeviceFault NoPins { get; } =
+    public static Trouble NoPins { get; } =
         new("Only a Zero 2 W, Pi 3, Pi 4 or Pi 5 can drive strings on its pins.", "Use an SPI bus, or try \"device\": \"virtual\".");
 
     /// <exception cref="DeviceException">The frame could not go out whole.</exception>
@@ -29,7 +29,7 @@ internal sealed class PixelPorts(SystemFiles files, Board board)
 
     private IPixelPort OpenBus(SpiPlan plan)
     {
-        if (plan.Address is not { } address)
+        if (plan.IsVirtual)
         {
             return new VirtualPort(EmulatedChain.For(plan.Format));
         }
@@ -41,6 +41,6 @@ internal sealed class PixelPorts(SystemFiles files, Board board)
 
         return files.SpiBufferSize is { } size && !SpiFaults.FitsBuffer(plan.Format.FrameBytes, size)
             ? throw new DeviceException(SpiFaults.BufferTooSmall(plan.Format.FrameBytes, size))
-            : new SpiPort(address, plan.Format.RequestHz, plan.Settings.SpiMode, board, files);
+            : new SpiPort(plan.Address, plan.Format.RequestHz, plan.Settings.SpiMode, board, files);
     }
 }

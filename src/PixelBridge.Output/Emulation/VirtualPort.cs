@@ -12,7 +12,7 @@ internal sealed class VirtualPort(EmulatedChain chain) : IPixelPort
         if (chain.Receive(frame) is { } fault)
         {
             throw new DeviceException(
-                new DeviceFault(
+                new Trouble(
                     $"The emulated chips refused a frame. {fault}",
                     "Run 'pixelbridge check' and follow its warnings for this output."
                 )

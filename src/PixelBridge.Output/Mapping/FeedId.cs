@@ -1,4 +1,18 @@
 namespace PixelBridge.Output.Mapping;
 
-/// <summary>Something that delivers levels as a whole: a universe, or with no universe, a range of DDP's bytes.</summary>
-internal readonly record struct FeedId(int? Universe, int DdpOffset = 0, int DdpLength = 0);
+/// <summary>
+/// Names a feed, which is a block of levels that arrives as a whole. It is a <see cref="UniverseFeedId"/> or a <see cref="DdpFeedId"/>.
+/// Making one allocates, so code that runs for each frame keeps the ones that were made with the plan.
+/// </summary>
+internal abstract record FeedId
+{
+    /// <summary>The numbers of the universes among these feeds, in the same order.</summary>
+    public static IEnumerable<int> UniversesAmong(IEnumerable<FeedId> feeds) =>
+        feeds.OfType<UniverseFeedId>().Select(feed => feed.Universe);
+}
+
+/// <summary>An Art-Net or sACN universe, by its number on the wire.</summary>
+internal sealed record UniverseFeedId(int Universe) : FeedId;
+
+/// <summary>A range of DDP's bytes. The offset counts from 0.</summary>
+internal sealed record DdpFeedId(int Offset, int Length) : FeedId;

@@ -11,18 +11,18 @@ internal static class PioFaults
 
     public const string Update = "Run 'sudo apt update && sudo apt full-upgrade' and 'sudo rpi-eeprom-update -a', then reboot.";
 
-    public static DeviceFault Missing { get; } =
+    public static Trouble Missing { get; } =
         new($"{Path} does not exist: the kernel or the EEPROM is too old for PIO, or the driver has not started yet.", Update);
 
-    public static DeviceFault Hung { get; } =
+    public static Trouble Hung { get; } =
         new(
             $"A transfer on {Path} has not returned.",
             "The outputs resume by themselves if it does. If not, look for PIO or DMA errors with 'dmesg', update the kernel, and reboot."
         );
 
-    public static DeviceFault Forbidden(SystemFiles files) => AccessFaults.Forbidden(Path, subsystem: "rp1-pio", usualGroup: "gpio", files);
+    public static Trouble Forbidden(SystemFiles files) => AccessFaults.Forbidden(Path, subsystem: "rp1-pio", usualGroup: "gpio", files);
 
-    public static DeviceFault Opening(Win32Exception error, SystemFiles files) =>
+    public static Trouble Opening(Win32Exception error, SystemFiles files) =>
         error.NativeErrorCode switch
         {
             Errno.NoSuchFile or Errno.NoSuchAddress or Errno.NoSuchDevice => Missing,
@@ -31,7 +31,7 @@ internal static class PioFaults
         };
 
     /// <summary>The firmware's refusals have no published codes, so none is taken for a matter of permission.</summary>
-    public static DeviceFault SettingUp(Win32Exception error) =>
+    public static Trouble SettingUp(Win32Exception error) =>
         error.NativeErrorCode switch
         {
             Errno.NotSupported => new("This kernel's PIO driver is too old: it cannot send a whole frame at once.", Update),
@@ -42,7 +42,7 @@ internal static class PioFaults
             ),
         };
 
-    public static DeviceFault Sending(Win32Exception error) =>
+    public static Trouble Sending(Win32Exception error) =>
         new(
             $"{Path} failed: {error.Message}.",
             "It is being retried. If this lasts, look for PIO or DMA errors with 'dmesg', and update the kernel."

@@ -32,18 +32,18 @@ internal abstract record DevicePlan(IReadOnlyList<OutputPlan> Outputs)
     public ValueList<Supply> Supplies { get; init; } = new([]);
 
     /// <summary>What to say of a transfer that has not returned.</summary>
-    public abstract DeviceFault Hung { get; }
+    public abstract Trouble Hung { get; }
 
     /// <summary>Tells the outputs how often they can be refreshed.</summary>
     /// <param name="slowest">The frame rate of the slowest device that this one waits for.</param>
-    public DevicePlan Paced(double slowest = double.MaxValue)
+    public DevicePlan WithRefreshRates(double slowest = double.MaxValue)
     {
         var rate = Math.Min(Math.Min(TopFrameRate, slowest), MaxFps ?? double.MaxValue);
         return this with { Outputs = [.. Outputs.Select(output => output with { RefreshRate = rate })] };
     }
 
     /// <summary>The plan under alignLatch, where all strings finish together.</summary>
-    public virtual DevicePlan Aligned(double slowest) => Paced(slowest);
+    public virtual DevicePlan Aligned(double slowest) => WithRefreshRates(slowest);
 
     /// <summary>Whether the same engine can go on serving <paramref name="other"/>.</summary>
     public virtual bool IsSameAs(DevicePlan other) =>
@@ -64,7 +64,9 @@ internal abstract record DevicePlan(IReadOnlyList<OutputPlan> Outputs)
     public virtual bool TryTakeOver(IPixelPort port) => false;
 
     /// <summary>What will run on one of its outputs, but may not do what the user hopes.</summary>
-    public IEnumerable<Advice> Warnings(OutputPlan output) => SignalWarnings(output).Concat(ColorAdvice.About(output));
+    public IEnumerable<Trouble> Warnings(OutputPlan output) => SignalWarnings(output).Concat(ColorAdvice.About(output));
 
-    protected abstract IEnumerable<Advice> SignalWarnings(OutputPlan output);
+    public sealed override string ToString() => Name;
+
+    protected abstract IEnumerable<Trouble> SignalWarnings(OutputPlan output);
 }

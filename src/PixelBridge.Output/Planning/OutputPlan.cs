@@ -3,28 +3,45 @@ using PixelBridge.Output.Mapping;
 
 namespace PixelBridge.Output.Planning;
 
-/// <summary>Everything about one string, as far as its colour bytes, that can be decided before the first packet.</summary>
-internal sealed record OutputPlan(OutputSettings Settings)
+/// <summary>All that can be decided about one string before the first packet arrives, from its channels up to its colour bytes.</summary>
+internal sealed record OutputPlan
 {
-    public ChannelMap Map { get; } = new(Settings.Segments, Settings.Chip.Outputs, Settings.Overrun);
+    public OutputPlan(OutputSettings settings)
+    {
+        Settings = settings;
+        Map = new ChannelMap(settings.Segments, settings.Chip.Outputs, settings.ExtraTestPixels);
+        Meter = CurrentMeter.For(settings.Chip, Map, settings.Color.CurrentModel ?? CurrentModel.Sum, settings.DimmedMilliampsPerChannel);
+    }
 
-    /// <summary>Refreshes a second that its device, maxFps and any devices that it waits for allow.</summary>
+    public OutputSettings Settings { get; }
+
+    public ChannelMap Map { get; }
+
+    public CurrentMeter Meter { get; }
+
+    /// <summary>How many times a second the string can be refreshed, given its device, "maxFps" and any devices that it waits for.</summary>
     public double RefreshRate { get; init; } = double.MaxValue;
 
-    /// <summary>The colour bytes of all pixels in wire order, padded to whole chips.</summary>
+    /// <summary>The number of colour bytes in a frame. The last chip is padded with dark pixels if it has outputs left.</summary>
     public int PixelBytes => Map.Chips * Settings.Chip.BytesPerChip;
 
     public Dither Dither => Settings.Color.Dither ? Dither.For(RefreshRate) : Dither.Off;
 
-    /// <summary>Whether the same engine can go on serving <paramref name="other"/>.</summary>
+    /// <summary>Whether the engine that was made for this plan can go on serving <paramref name="other"/>.</summary>
     public bool IsSameAs(OutputPlan other) => Settings == other.Settings && Dither.Cycle == other.Dither.Cycle;
 
     /// <summary>
     /// How many of the chips that <paramref name="earlier"/> could have lit are sure to be overwritten by a frame of this plan.
     /// </summary>
-    public int ChipsCovered(OutputPlan earlier) =>
-        (Settings.Chip, Settings.Speed, Settings.Invert) == (earlier.Settings.Chip, earlier.Settings.Speed, earlier.Settings.Invert)
-        && Settings.Wire == earlier.Settings.Wire
-            ? Math.Min(Map.Chips, earlier.Map.Chips)
-            : 0;
+    public int ChipsCovered(OutputPlan earlier)
+    {
+        var before = earlier.Settings;
+        var sendsSameSignal = Settings.Chip == before.Chip && Settings.Speed == before.Speed && Settings.Invert == before.Invert;
+        if (!sendsSameSignal || Settings.Wire != before.Wire)
+        {
+            return 0;
+        }
+
+        return Math.Min(Map.Chips, earlier.Map.Chips);
+    }
 }

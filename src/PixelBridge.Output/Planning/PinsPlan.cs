@@ -15,13 +15,13 @@ internal sealed record PinsPlan(IReadOnlyList<OutputPlan> Outputs, PinFormat For
 
     public override TimeSpan Duration => Format.Duration;
 
-    public override DeviceFault Hung => Format is PioFormat ? PioFaults.Hung : DpiFaults.Hung;
+    public override Trouble Hung => Format is PioFormat ? PioFaults.Hung : DpiFaults.Hung;
 
     public Lane LaneOf(OutputPlan output) => Format.Lanes.Where((_, index) => Outputs[index] == output).First();
 
     /// <summary>The shorter strings start late.</summary>
     public override DevicePlan Aligned(double slowest) =>
-        (this with { Format = Format.With(Format.Lanes.Select(lane => lane with { Start = (Format.Bits / 8) - lane.Bytes })) }).Paced(
+        (this with { Format = Format.With(Format.Lanes.Select(lane => lane with { Start = (Format.Bits / 8) - lane.Bytes })) }).WithRefreshRates(
             slowest
         );
 
@@ -34,13 +34,13 @@ internal sealed record PinsPlan(IReadOnlyList<OutputPlan> Outputs, PinFormat For
 
     public override bool TryTakeOver(IPixelPort port) => port is IPinPort pins && pins.TryLoad(Format);
 
-    protected override IEnumerable<Advice> SignalWarnings(OutputPlan output)
+    protected override IEnumerable<Trouble> SignalWarnings(OutputPlan output)
     {
         var (lane, chip) = (LaneOf(output), output.Settings.Chip.Name);
         var (pulses, timing) = (Format.PulsesOf(lane), lane.Timing);
         if (pulses.HasLongLows(timing))
         {
-            yield return new Advice(
+            yield return new Trouble(
                 "The pixels should work, but a fussy batch may flicker on this pin.",
                 $"If they do, {(Format is PioFormat ? "keep other chips off the pins, or use an SPI bus" : "use an SPI bus, or a Pi 5")}.",
                 $"The lows are longer than the {chip} datasheet allows: {pulses.T0L:0} ns after a 0 (limit {timing.T0L.Max}) "

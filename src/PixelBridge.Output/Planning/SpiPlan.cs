@@ -1,11 +1,10 @@
 using PixelBridge.Output.Boards;
-using PixelBridge.Output.Ports;
 using PixelBridge.Output.Spi;
 using PixelBridge.Output.Waveforms;
 
 namespace PixelBridge.Output.Planning;
 
-/// <summary>An SPI bus, real or emulated. It carries one output.</summary>
+/// <summary>The plan for an SPI bus, which may be real or emulated. A bus carries one output.</summary>
 internal sealed record SpiPlan : DevicePlan
 {
     public SpiPlan(OutputPlan output, WireFormat format)
@@ -17,12 +16,12 @@ internal sealed record SpiPlan : DevicePlan
 
     public OutputSettings Settings => Output.Settings;
 
-    /// <summary>Null for the emulator.</summary>
-    public SpiAddress? Address => Settings.Device as SpiAddress;
+    /// <summary>The spidev device. Only a plan that is not <see cref="IsVirtual"/> has one.</summary>
+    public SpiAddress Address => (SpiAddress)Settings.Device;
 
     public override string Name => Settings.Wire;
 
-    public override bool IsVirtual => Address is null;
+    public override bool IsVirtual => Settings.Device is VirtualDevice;
 
     public override double ClockHz => 1e9 / Format.BitNs;
 
@@ -30,16 +29,17 @@ internal sealed record SpiPlan : DevicePlan
 
     public override TimeSpan Rest => Format.Rest;
 
-    public override DeviceFault Hung => SpiFaults.Hung(Settings.DeviceName);
+    public override Trouble Hung => SpiFaults.Hung(Settings.DeviceName);
 
     public override bool IsSameAs(DevicePlan other) =>
         base.IsSameAs(other)
-        && other is SpiPlan { Format: var format }
-        && (Format.RequestHz, Format.FrameBytes) == (format.RequestHz, format.FrameBytes);
+        && other is SpiPlan bus
+        && Format.RequestHz == bus.Format.RequestHz
+        && Format.FrameBytes == bus.Format.FrameBytes;
 
     public override byte[] NewFrame() => Format.NewFrame();
 
     public override void Encode(ReadOnlySpan<byte[]> pixels, Span<byte> frame) => Format.Encode(pixels[0], frame);
 
-    protected override IEnumerable<Advice> SignalWarnings(OutputPlan output) => SpiPlanner.Warnings(this);
+    protected override IEnumerable<Trouble> SignalWarnings(OutputPlan output) => SpiPlanner.Warnings(this);
 }

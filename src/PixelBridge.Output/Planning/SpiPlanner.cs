@@ -10,18 +10,18 @@ internal static class SpiPlanner
     public static SpiPlan? Plan(OutputSettings settings, SpiBus bus, out string? refusal)
     {
         var output = new OutputPlan(settings);
-        return Format(settings, output.Map.Chips, bus, out refusal) is { } format ? (SpiPlan)new SpiPlan(output, format).Paced() : null;
+        return Format(settings, output.Map.Chips, bus, out refusal) is { } format ? (SpiPlan)new SpiPlan(output, format).WithRefreshRates() : null;
     }
 
     /// <summary>What will run, but may not do what the user hopes.</summary>
-    public static IEnumerable<Advice> Warnings(SpiPlan plan)
+    public static IEnumerable<Trouble> Warnings(SpiPlan plan)
     {
         var settings = plan.Settings;
         if (plan.Format is SingleWireFormat { Symbols: var symbols, Timing: var timing, Bus: var bus })
         {
             if (!bus.Gapless && !symbols.IsByteAligned)
             {
-                yield return new Advice(
+                yield return new Trouble(
                     "Colours may be wrong, because compact symbols need a bus that never pauses, and this one may.",
                     "Remove \"symbols\", or let 'pixelbridge doctor' measure whether it is safe.",
                     $"A pause between bytes would add {symbols.BitNs:0} ns inside a pulse."
@@ -31,7 +31,7 @@ internal static class SpiPlanner
             var gapNs = bus.Gapless ? 0 : symbols.BitNs;
             if (SymbolPlanner.LowExcess(symbols, timing, gapNs > 0) > 0)
             {
-                yield return new Advice(
+                yield return new Trouble(
                     "The pixels should work, but a fussy batch may flicker on this bus.",
                     $"If they do, {(settings.Symbols == SymbolStyle.Auto ? "move them to a GPIO output, such as \"device\": \"gpio18\"" : "remove \"symbols\"")}.",
                     $"The lows are longer than the {settings.Chip.Name} datasheet "
@@ -42,9 +42,9 @@ internal static class SpiPlanner
                 );
             }
 
-            if (settings is { Invert: true, Device: not null })
+            if (settings is { Invert: true, Device: not VirtualDevice })
             {
-                yield return new Advice(
+                yield return new Trouble(
                     "The pixels may flash, because \"invert\" is experimental.",
                     "Remove it, and use an inverting buffer such as a 74HCT14.",
                     $"The pin may fall between frames{(gapNs > 0 ? $", and for {gapNs:0} ns between bytes" : "")}."

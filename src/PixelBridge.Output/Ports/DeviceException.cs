@@ -1,9 +1,7 @@
 namespace PixelBridge.Output.Ports;
 
-/// <summary>Why an output is not reaching its pixels, and what to do about it; both are whole sentences.</summary>
-internal sealed record DeviceFault(string Cause, string Cure);
-
-internal sealed class DeviceException(DeviceFault fault) : Exception(fault.Cause)
+/// <summary>A device cannot be opened or cannot send, so its outputs are not reaching their pixels.</summary>
+internal sealed class DeviceException(Trouble fault) : Exception(fault.Cause)
 {
-    public DeviceFault Fault => fault;
+    public Trouble Fault => fault;
 }

@@ -7,7 +7,7 @@ internal interface IPixelPort : IDisposable
     bool Underran => false;
 
     /// <summary>Something that is wrong with the device, although frames go out.</summary>
-    DeviceFault? Warning => null;
+    Trouble? Warning => null;
 
     /// <exception cref="DeviceException">The frame was not sent.</exception>
     void Write(ReadOnlySpan<byte> frame);

@@ -19,7 +19,7 @@ internal sealed class FrameRenderer
     {
         var settings = plan.Settings;
         (_plan, _dither) = (plan, plan.Dither);
-        _path = new ColorPath(settings.Chip, plan.Map, settings.Color, settings.DrawPerChannel, _dither);
+        _path = new ColorPath(settings.Chip, plan.Map, settings.Color, plan.Meter, _dither);
         _direct = IsAnimated ? null : DirectPath.For(settings.Chip, plan.Map, _path);
         _levels = _path.NewLevels();
         _blendFrom = settings.Interpolate ? _path.NewLevels() : [];
@@ -92,7 +92,7 @@ internal sealed class FrameRenderer
     public void RenderPattern(PatternKind kind, Rgbw color, int number, TimeSpan now)
     {
         var lit = 0;
-        foreach (var placed in _plan.Map.Segments)
+        foreach (var placed in _plan.Map.SegmentsOnWire)
         {
             for (var pixel = 0; pixel < placed.Segment.Pixels; pixel++, lit++)
             {

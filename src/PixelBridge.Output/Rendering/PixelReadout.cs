@@ -1,69 +1,94 @@
 using PixelBridge.Output.Chips;
 using PixelBridge.Output.Colors;
+using PixelBridge.Output.Mapping;
 using PixelBridge.Output.Planning;
 
 namespace PixelBridge.Output.Rendering;
 
-/// <summary>Reads a frame's colour bytes back, for people: what the LEDs show and what they draw.</summary>
+/// <summary>Reads a frame's colour bytes back for people, as the picture that the LEDs show and the current that they draw.</summary>
 internal static class PixelReadout
 {
+    private const int RgbBytes = 3;
+
     /// <summary>
-    /// Writes R, G, B for each lit pixel, with any white mixed in. Reverse and zigzag are undone, so it is the picture as hung.
+    /// Writes R, G and B for each lit pixel, with any white mixed in. Reverse and zigzag are undone, so the result is the picture as
+    /// the prop shows it.
     /// </summary>
     public static void ToRgb(OutputPlan plan, ReadOnlySpan<byte> pixels, Span<byte> rgb)
     {
-        var chip = plan.Settings.Chip;
-        var (stride, top) = (chip.BytesPerColor, Math.Min(chip.MaxLevel, 255));
-        Span<int> colors = stackalloc int[ColorOrder.Letters.Length];
-        foreach (var placed in plan.Map.Segments.AsSpan(0, plan.Settings.Segments.Count))
+        var pixelsWritten = 0;
+        foreach (var placed in plan.Map.Segments)
         {
-            var order = placed.Segment.Order;
-            colors.Clear();
-            for (var pixel = 0; pixel < placed.Segment.Pixels; pixel++)
-            {
-                for (var position = 0; position < order.Colors; position++)
-                {
-                    colors[order[position]] = pixels[(placed.OutputOf(pixel) + position) * stride] * 255 / top;
-                }
-
-                var target = rgb.Slice(placed.Segment.PlaceOf(pixel) * 3, 3);
-                for (var color = 0; color < 3; color++)
-                {
-                    target[color] = (byte)Math.Min(255, colors[color] + colors[3] + colors[4]);
-                }
-            }
-
-            rgb = rgb[(placed.Segment.Pixels * 3)..];
+            SegmentToRgb(plan.Settings.Chip, placed, pixels, rgb[(pixelsWritten * RgbBytes)..]);
+            pixelsWritten += placed.Segment.Pixels;
         }
     }
 
-    public static double Milliamps(OutputPlan plan, ReadOnlySpan<byte> pixels)
+    public static double Milliamps(OutputPlan plan, ReadOnlySpan<byte> pixels) => plan.Meter.Milliamps(pixels);
+
+    /// <summary>What the output would draw without a current limit, with every channel at full.</summary>
+    public static double FullWhiteMilliamps(OutputPlan plan)
     {
-        var (chip, model) = (plan.Settings.Chip, plan.Settings.Color.CurrentModel ?? default);
-        return model.Draw(plan.Map, pixels, chip.BytesPerColor) * plan.Settings.DrawPerChannel / chip.MaxLevel;
+        var channels = new byte[plan.Map.Channels];
+        Array.Fill(channels, byte.MaxValue);
+        var renderer = RendererWithoutLimit(plan);
+        renderer.RenderChannels(channels);
+        return Milliamps(plan, renderer.Pixels);
     }
 
     /// <summary>
-    /// The draw before the current limit with every channel at full; and at full yellow, which is more where white is made
-    /// from RGB, because white then lights one LED and yellow two.
+    /// Finds which of yellow, cyan and magenta draws the most without a current limit. That can be more than white draws:
+    /// where white is made from RGB, white lights one LED of a pixel and these colours light two.
     /// </summary>
-    public static (double White, double Yellow) FullMilliamps(OutputPlan plan)
+    public static ColorDraw HeaviestSecondaryColor(OutputPlan plan)
     {
-        var renderer = Unlimited(plan);
-        renderer.RenderChannels([.. Enumerable.Repeat(byte.MaxValue, plan.Map.Channels)]);
-        var white = Milliamps(plan, renderer.Pixels);
-        renderer.RenderColor(new Rgbw(255, 255, 0));
-        return (white, Milliamps(plan, renderer.Pixels));
+        ColorDraw[] draws =
+        [
+            new("yellow", SolidMilliamps(plan, new Rgbw(255, 255, 0))),
+            new("cyan", SolidMilliamps(plan, new Rgbw(0, 255, 255))),
+            new("magenta", SolidMilliamps(plan, new Rgbw(255, 0, 255))),
+        ];
+        return draws.MaxBy(draw => draw.Milliamps)!;
     }
 
-    /// <summary>The draw of a solid test pattern, before the current limit.</summary>
+    /// <summary>What a solid test pattern would draw without a current limit.</summary>
     public static double SolidMilliamps(OutputPlan plan, Rgbw color)
     {
-        var renderer = Unlimited(plan);
+        var renderer = RendererWithoutLimit(plan);
         renderer.RenderColor(color);
         return Milliamps(plan, renderer.Pixels);
     }
 
-    private static FrameRenderer Unlimited(OutputPlan plan) =>
-        new(plan with { Settings = plan.Settings with { Color = plan.Settings.Color with { MaxMilliamps = null, Dither = false } } });
+    private static void SegmentToRgb(Chip chip, PlacedSegment placed, ReadOnlySpan<byte> pixels, Span<byte> rgb)
+    {
+        // Only the first byte of a value is read, which at 16 bits is the high byte.
+        var bytesPerColor = chip.BytesPerColor;
+        var fullByte = Math.Min(chip.MaxLevel, byte.MaxValue);
+        var order = placed.Segment.Order;
+        Span<int> colors = stackalloc int[ColorOrder.Letters.Length];
+        for (var pixel = 0; pixel < placed.Segment.Pixels; pixel++)
+        {
+            for (var position = 0; position < order.Colors; position++)
+            {
+                var sent = pixels[(placed.OutputOf(pixel) + position) * bytesPerColor];
+                colors[order[position]] = sent * byte.MaxValue / fullByte;
+            }
+
+            var whites = colors[ColorOrder.White] + colors[ColorOrder.SecondWhite];
+            var target = rgb.Slice(placed.Segment.PlaceOf(pixel) * RgbBytes, RgbBytes);
+            for (var color = 0; color < RgbBytes; color++)
+            {
+                target[color] = (byte)Math.Min(byte.MaxValue, colors[color] + whites);
+            }
+        }
+    }
+
+    private static FrameRenderer RendererWithoutLimit(OutputPlan plan)
+    {
+        var color = plan.Settings.Color with { MaxMilliamps = null, Dither = false };
+        return new FrameRenderer(new OutputPlan(plan.Settings with { Color = color }));
+    }
 }
+
+/// <summary>What an output draws when all its pixels show one colour.</summary>
+internal sealed record ColorDraw(string ColorName, double Milliamps);

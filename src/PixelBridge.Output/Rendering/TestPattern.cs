@@ -30,7 +30,7 @@ internal sealed record TestPattern(PatternKind Kind, Rgbw Color, int Number, Tim
     private static readonly Rgbw Tally = new(255, 0, 0);
 
     /// <summary>The last pixel that it asks for by number, which may be past the output's end; else 0.</summary>
-    public int Reach => Kind is PatternKind.Pixel or PatternKind.Identify ? Number : 0;
+    public int HighestPixel => Kind is PatternKind.Pixel or PatternKind.Identify ? Number : 0;
 
     /// <summary>The next multiple of <paramref name="step"/>, so that outputs move together.</summary>
     public static TimeSpan NextBeat(TimeSpan now, TimeSpan step) => new(((now.Ticks / step.Ticks) + 1) * step.Ticks);

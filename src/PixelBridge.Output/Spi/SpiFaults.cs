@@ -20,13 +20,13 @@ internal static partial class SpiFaults
     /// <summary>A multiple of 64 KiB, so that a longer string later does not need another reboot.</summary>
     public static int BufferSizeFor(int frameBytes) => (frameBytes + 65535) / 65536 * 65536;
 
-    public static DeviceFault Missing(SpiAddress address, Board board) =>
+    public static Trouble Missing(SpiAddress address, Board board) =>
         new($"{address} does not exist.", board.HowToEnable(address.Bus, address.ChipSelect));
 
-    public static DeviceFault Forbidden(SpiAddress address, SystemFiles files) =>
+    public static Trouble Forbidden(SpiAddress address, SystemFiles files) =>
         AccessFaults.Forbidden(address.ToString(), subsystem: "spidev", usualGroup: "spi", files);
 
-    public static DeviceFault BufferTooSmall(int frameBytes, int? bufferSize) =>
+    public static Trouble BufferTooSmall(int frameBytes, int? bufferSize) =>
         new(
             $"A frame of {frameBytes} bytes does not fit spidev's "
                 + $"buffer{(bufferSize is null ? "" : $" of {bufferSize}")}, and splitting it would tear the picture.",
@@ -34,7 +34,7 @@ internal static partial class SpiFaults
                 + "and reboot; 'sudo pixelbridge setup' does it for you."
         );
 
-    public static DeviceFault? TooLongForController(WireFormat format)
+    public static Trouble? TooLongForController(WireFormat format)
     {
         // A pause does no harm to chips with a clock, except that it latches a WS2801.
         if (format.FrameBytes <= format.Bus.LongestTransfer || (format is ClockedFormat && format.Rest == TimeSpan.Zero))
@@ -42,21 +42,21 @@ internal static partial class SpiFaults
             return null;
         }
 
-        return new DeviceFault(
+        return new Trouble(
             $"A frame of {format.FrameBytes} bytes is longer than the "
                 + $"{format.Bus.LongestTransfer} that this board can send without a pause.",
             $"Shorten the string by {100 - (100L * format.Bus.LongestTransfer / format.FrameBytes)} %, or use a Pi 5."
         );
     }
 
-    public static DeviceFault Hung(string device) =>
+    public static Trouble Hung(string device) =>
         new(
             $"A transfer on {device} has not returned.",
             "The output resumes by itself if it does. If not, look for SPI or DMA errors with 'dmesg', update the kernel, and reboot."
         );
 
     /// <summary>System.Device.Gpio reports every failure as an IOException, with the errno only in its text.</summary>
-    public static DeviceFault From(IOException error, SpiAddress address, Board board, SystemFiles files, int frameBytes) =>
+    public static Trouble From(IOException error, SpiAddress address, Board board, SystemFiles files, int frameBytes) =>
         (
             ErrorNumber().Match(error.Message) is { Success: true } match
                 ? int.Parse(match.Groups[1].ValueSpan, CultureInfo.InvariantCulture)

@@ -1,3 +1,4 @@
+using PixelBridge.Output.Mapping;
 using PixelBridge.Output.Planning;
 using PixelBridge.Protocol.Ddp;
 using PixelBridge.Protocol.Packets;
@@ -13,7 +14,7 @@ internal sealed record BridgePlan(
     BridgeConfig Config,
     IReadOnlyList<OutputPlan> Outputs,
     IReadOnlyList<DevicePlan> Devices,
-    IReadOnlyList<Caution> Warnings
+    IReadOnlyList<Problem> Warnings
 )
 {
     /// <summary>Where each output stands in the file, by its name.</summary>
@@ -59,7 +60,7 @@ internal sealed record BridgePlan(
     {
         foreach (var feed in output.Map.Feeds)
         {
-            if (feed.Id.Universe is { } number)
+            if (feed.Id is UniverseFeedId { Universe: var number })
             {
                 yield return new(
                     new Universe(number),
@@ -70,9 +71,9 @@ internal sealed record BridgePlan(
             }
         }
 
-        if (output.Settings.Dimmer is { Universe: { } universe } dimmer)
+        if (output.Settings.Dimmer is { } dimmer)
         {
-            yield return new(new Universe(universe), Failsafe.Hold, (int)output.RefreshRate, dimmer.Channel);
+            yield return new(new Universe(dimmer.Universe), Failsafe.Hold, (int)output.RefreshRate, dimmer.Channel);
         }
     }
 

@@ -1,3 +1,4 @@
+using PixelBridge.Output.Mapping;
 using PixelBridge.Output.Planning;
 using PixelBridge.Protocol.ArtNet;
 using PixelBridge.Protocol.Ddp;
@@ -103,7 +104,7 @@ internal static class ConfigReader
 
     private static void CheckPorts(Section root, BridgeConfig config)
     {
-        var usesDdp = config.Outputs.Any(output => output.Segments.Any(segment => segment.Start.Universe is null));
+        var usesDdp = config.Outputs.Any(output => output.Segments.Any(segment => segment.Start is DdpAddress));
         Listener[] listeners =
         [
             new(Keys.ArtNet, config.ArtNet.Enabled, config.ArtNet.Port),

@@ -7,9 +7,9 @@ namespace PixelBridge.Service.Config;
 /// <summary>Translates between the outputs' name for a feed and the receiver's, since neither library knows the other.</summary>
 internal static class FeedIds
 {
-    public static FeedId Of(UniversePlan patch) => new(patch.Universe.Number);
+    public static FeedId Of(UniversePlan patch) => new UniverseFeedId(patch.Universe.Number);
 
-    public static FeedId Of(DdpRange range) => new(null, (int)range.Offset, range.Length);
+    public static FeedId Of(DdpRange range) => new DdpFeedId((int)range.Offset, range.Length);
 
     public static FeedId Of(Feed feed) =>
         feed switch
@@ -20,5 +20,5 @@ internal static class FeedIds
         };
 
     public static IEnumerable<DdpRange> RangesOf(ChannelMap map) =>
-        map.Feeds.Where(feed => feed.Id.Universe is null).Select(feed => new DdpRange(feed.Id.DdpOffset, feed.Id.DdpLength));
+        map.Feeds.Select(feed => feed.Id).OfType<DdpFeedId>().Select(range => new DdpRange(range.Offset, range.Length));
 }

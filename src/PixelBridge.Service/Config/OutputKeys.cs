@@ -107,15 +107,11 @@ internal static class OutputKeys
         text => (text.Length <= Limits.NameLength && text.Trim('.').Length > 0 && text.All(Words.IsPrintable), text)
     );
 
-    /// <summary>The address is null for the virtual device.</summary>
-    public static readonly TextKey<(DeviceAddress? Address, bool IsVirtual)> Device = new(
+    public static readonly TextKey<DeviceAddress> Device = new(
         "device",
         "An SPI device such as \"/dev/spidev0.0\", a pin from \"gpio4\" to \"gpio27\", or \"virtual\" for emulated chips.",
         "an SPI device such as \"/dev/spidev0.0\", a pin from \"gpio4\" to \"gpio27\", or \"virtual\"",
-        text =>
-            text.Equals("virtual", StringComparison.OrdinalIgnoreCase) ? (true, (null, true))
-            : (SpiAddress.Parse(text) as DeviceAddress ?? GpioPin.Parse(text)) is { } address ? (true, (address, false))
-            : default
+        text => DeviceAddress.ParseAny(text) is { } address ? (true, address) : default
     )
     {
         Required = true,
@@ -189,12 +185,13 @@ internal static class OutputKeys
         10_000_000,
         "mA"
     );
-    public static readonly NumberKey MilliampsPerChannel = new(
+    public static readonly NumberOrListKey MilliampsPerChannel = new(
         "milliampsPerChannel",
-        "What one colour of one pixel draws at full. Default: the chip's.",
-        0.01,
-        10_000,
-        "mA"
+        "What one colour of one pixel draws at full, or a list for red, green, blue and perhaps one or two whites, "
+            + "such as [10, 10, 10, 20]. Default: the chip's.",
+        new NumberKey("", "", 0.01, 10_000, "mA"),
+        3,
+        5
     );
     public static readonly ChoiceKey<CurrentModel> CurrentModel = new(
         "currentModel",

@@ -1,6 +1,8 @@
+using PixelBridge.Output;
 using PixelBridge.Output.Boards;
 using PixelBridge.Output.Chips;
 using PixelBridge.Output.Colors;
+using PixelBridge.Output.Mapping;
 using PixelBridge.Output.Planning;
 using PixelBridge.Service.Config.Reading;
 using PixelBridge.Service.Platform.Text;
@@ -20,7 +22,7 @@ internal sealed class OutputReader(Dictionary<string, Chip?> chips, SupplyReader
     public OutputSettings? Read(Section section, int index)
     {
         var errors = section.Problems.ErrorCount;
-        var (name, device, chip) = (section.Text(Keys.Name) ?? $"output{index + 1}", section.Get(Keys.Device), ReadChip(section));
+        var (name, device, chip) = (section.Text(Keys.Name) ?? $"output{index + 1}", section.GetObject(Keys.Device), ReadChip(section));
         if (!_nameLines.TryAdd(name, section.Node.Line))
         {
             section.Error(Keys.Name, $"The output on line {_nameLines[name]} is also called {Words.Quote(name)}. Give each its own name.");
@@ -37,7 +39,8 @@ internal sealed class OutputReader(Dictionary<string, Chip?> chips, SupplyReader
             );
         }
 
-        var settings = new OutputSettings(name, device?.Address, chip ?? ChipCatalog.All[0], new(parts))
+        // An output with a bad device or chip is given stand-ins, so that its other keys can be checked. It is not returned.
+        var settings = new OutputSettings(name, device ?? VirtualDevice.Instance, chip ?? ChipCatalog.All[0], new(parts))
         {
             Speed = section.Get(Keys.Speed) ?? default,
             Symbols = section.Get(Keys.Symbols) ?? default,
@@ -46,7 +49,7 @@ internal sealed class OutputReader(Dictionary<string, Chip?> chips, SupplyReader
             Invert = section.Get(Keys.Invert) ?? false,
             GlobalBrightness = section.Get(Keys.GlobalBrightness) ?? Keys.GlobalBrightness.Max,
             DriveMilliamps = section.Get(Keys.DriveMilliamps),
-            Color = ReadColor(section),
+            Color = ReadColor(section, parts),
             Dimmer = segments.ReadDimmer(section),
             Supply = supplies.Of(section),
             Interpolate = section.Get(Keys.Interpolate) ?? false,
@@ -98,7 +101,7 @@ internal sealed class OutputReader(Dictionary<string, Chip?> chips, SupplyReader
         }
     }
 
-    private static ColorSettings ReadColor(Section section)
+    private static ColorSettings ReadColor(Section section, List<Segment> segments)
     {
         var balance = section.Values<double>(Keys.WhiteBalance) ?? [100, 100, 100];
 
@@ -109,10 +112,10 @@ internal sealed class OutputReader(Dictionary<string, Chip?> chips, SupplyReader
         {
             Gamma = section.Get(Keys.Gamma) ?? 1,
             Brightness = (section.Get(Keys.Brightness) ?? 100) / 100,
-            Balance = (balance[0] / full, balance[1] / full, balance[2] / full, white, balance.Length > 4 ? balance[4] / full : white),
+            Balance = new(balance[0] / full, balance[1] / full, balance[2] / full, white, balance.Length > 4 ? balance[4] / full : white),
             Dither = section.Get(Keys.Dither) ?? false,
             MaxMilliamps = section.Get(Keys.MaxMilliamps),
-            MilliampsPerChannel = section.Get(Keys.MilliampsPerChannel),
+            MilliampsPerChannel = ChannelCurrentReader.Read(section, segments),
             CurrentModel = section.Get(Keys.CurrentModel),
         };
     }
@@ -129,7 +132,7 @@ internal sealed class OutputReader(Dictionary<string, Chip?> chips, SupplyReader
         {
             section.Problems.Warn(
                 unused,
-                new Advice("This colour will never be shown.", "To show it when data is lost, set \"action\": \"color\".")
+                new Trouble("This colour will never be shown.", "To show it when data is lost, set \"action\": \"color\".")
             );
         }
 
@@ -144,8 +147,9 @@ internal sealed class OutputReader(Dictionary<string, Chip?> chips, SupplyReader
 
     private void CheckDevice(Section section, OutputSettings settings, Chip? chip)
     {
-        if (settings.Device is { } device && !_wireOwners.TryAdd(settings.Wire, settings.Name))
+        if (settings.Device is not VirtualDevice && !_wireOwners.TryAdd(settings.Wire, settings.Name))
         {
+            var device = settings.Device;
             var owner = Words.Quote(_wireOwners[settings.Wire]);
             var clash =
                 device is GpioPin
@@ -171,7 +175,7 @@ internal sealed class OutputReader(Dictionary<string, Chip?> chips, SupplyReader
         {
             section.Problems.Warn(
                 section[key]!,
-                new Advice($"\"{key.Name}\" will do nothing on {pin}, because it is for SPI.", "Remove it.")
+                new Trouble($"\"{key.Name}\" will do nothing on {pin}, because it is for SPI.", "Remove it.")
             );
         }
     }

@@ -42,10 +42,7 @@ internal sealed class PlanLoader(Board board, SystemFiles? files = null)
 
         if (ConfigParser.Parse(text, problems) is not { } root)
         {
-            return new LoadResult(
-                null,
-                [.. problems.Warnings.Select(warning => new Problem(warning.Line, warning.Path, warning.Message)), .. problems.Errors]
-            );
+            return new LoadResult(null, [.. problems.Warnings, .. problems.Errors]);
         }
 
         var (config, nodeOf) = ConfigReader.Read(root, problems);
@@ -80,10 +77,10 @@ internal sealed class PlanLoader(Board board, SystemFiles? files = null)
 
     /// <summary>The plan with each output's frames long enough to reach a pixel.</summary>
     /// <returns>The plan itself if they are already, or if a device cannot send that much.</returns>
-    public BridgePlan Reaching(BridgePlan plan, Func<OutputSettings, int> pixel, Action<string>? refuse = null)
+    public BridgePlan ExtendForTests(BridgePlan plan, Func<OutputSettings, int> pixel, Action<string>? refuse = null)
     {
-        var config = plan.Config with { Outputs = new(plan.Config.Outputs.Select(output => output.Reaching(pixel(output)))) };
-        if (config.Outputs.All(output => output.Overrun == 0))
+        var config = plan.Config with { Outputs = new(plan.Config.Outputs.Select(output => output.ExtendedToPixel(pixel(output)))) };
+        if (config.Outputs.All(output => output.ExtraTestPixels == 0))
         {
             return plan;
         }

@@ -47,7 +47,7 @@ internal sealed class SegmentReader(bool artNet, bool sacn)
         ];
     }
 
-    public StartAddress? ReadDimmer(Section output)
+    public UniverseAddress? ReadDimmer(Section output)
     {
         if (output[Dimmer] is null)
         {
@@ -61,7 +61,7 @@ internal sealed class SegmentReader(bool artNet, bool sacn)
         }
 
         CheckReach(section, "This dimmer needs", [new Universe(universe)]);
-        return new StartAddress(universe, channel ?? 1);
+        return new UniverseAddress(universe, channel ?? 1);
     }
 
     private static (int? PerUniverse, InputFormat? Input, ColorOrder? Order) ReadInherited(Section section, Chip? chip)
@@ -84,7 +84,7 @@ internal sealed class SegmentReader(bool artNet, bool sacn)
         if (section[DdpChannel] is null)
         {
             section.Require(FirstUniverse);
-            return universe is null ? null : new StartAddress(universe, channel ?? 1);
+            return universe is null ? null : new UniverseAddress(universe.Value, channel ?? 1);
         }
 
         foreach (var key in new Key[] { FirstUniverse, Channel, ChannelsPerUniverse }.Where(key => section[key] is not null))
@@ -92,7 +92,7 @@ internal sealed class SegmentReader(bool artNet, bool sacn)
             section.Error(key, $"DDP has no universes, so \"{key.Name}\" cannot stand beside \"ddpChannel\". Remove one of them.");
         }
 
-        return ddp is { } first ? new StartAddress(null, first) : null;
+        return ddp is { } first ? new DdpAddress(first) : null;
     }
 
     private Segment? Read(Section section, Chip? chip, (int? PerUniverse, InputFormat? Input, ColorOrder? Order) defaults)
@@ -100,9 +100,12 @@ internal sealed class SegmentReader(bool artNet, bool sacn)
         section.Require(Pixels);
         var (pixels, start, own) = (section.Get(Pixels), ReadStart(section), ReadInherited(section, chip));
         var order = own.Order ?? defaults.Order ?? chip?.Order ?? ColorOrder.Of("RGB");
-        var segment = new Segment(pixels ?? 1, start ?? default, own.Input ?? defaults.Input ?? InputFormats.For(order.Colors), order)
+
+        // A bad address is given a stand-in, so that the segment's other keys are still checked.
+        var address = start ?? new UniverseAddress(1, 1);
+        var segment = new Segment(pixels ?? 1, address, own.Input ?? defaults.Input ?? InputFormats.For(order.Colors), order)
         {
-            ChannelsPerUniverse = start?.Universe is null ? null : own.PerUniverse ?? defaults.PerUniverse,
+            ChannelsPerUniverse = start is UniverseAddress ? own.PerUniverse ?? defaults.PerUniverse : null,
             ShowChannel = section.Get(ShowChannel),
             NullPixels = section.Get(NullPixels) ?? 0,
             Reverse = section.Get(Reverse) ?? false,
@@ -124,16 +127,13 @@ internal sealed class SegmentReader(bool artNet, bool sacn)
             return null;
         }
 
-        _ddpSegments += segment.Start.Universe is null ? 1 : 0;
+        _ddpSegments += segment.Start is DdpAddress ? 1 : 0;
 
         // Past the limit the config is refused anyway, and counting on would only cost time.
-        if (segment.Start.Universe is not null && _universes.Count <= Limits.Universes)
+        if (segment.Start is UniverseAddress && _universes.Count <= Limits.Universes)
         {
-            CheckReach(
-                section,
-                "These pixels need",
-                [.. ChannelMap.RunsOf(segment, 0).Take(Limits.Universes + 1).Select(run => new Universe(run.Feed.Universe!.Value))]
-            );
+            var feeds = ChannelMap.RunsOf(segment, 0).Take(Limits.Universes + 1).Select(run => run.Feed);
+            CheckReach(section, "These pixels need", [.. FeedId.UniversesAmong(feeds).Select(number => new Universe(number))]);
         }
 
         return segment;

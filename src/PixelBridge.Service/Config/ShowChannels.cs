@@ -1,3 +1,4 @@
+using PixelBridge.Output.Mapping;
 using PixelBridge.Output.Planning;
 
 namespace PixelBridge.Service.Config;
@@ -18,7 +19,7 @@ internal static class ShowChannels
             var firsts = all[output] = new int[output.Settings.Segments.Count];
             foreach (var (index, segment) in output.Settings.Segments.Index())
             {
-                firsts[index] = segment.ShowChannel ?? (segment.Start.Universe is null ? segment.Start.Channel : next);
+                firsts[index] = segment.ShowChannel ?? (segment.Start is DdpAddress ? segment.Start.Channel : next);
                 next = firsts[index] + segment.Channels;
             }
         }

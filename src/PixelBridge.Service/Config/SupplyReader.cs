@@ -1,3 +1,4 @@
+using PixelBridge.Output;
 using PixelBridge.Output.Planning;
 using PixelBridge.Service.Config.Reading;
 using PixelBridge.Service.Platform.Text;
@@ -60,7 +61,7 @@ internal sealed class SupplyReader
             {
                 problems.Warn(
                     node,
-                    new Advice(
+                    new Trouble(
                         $"The supply {Words.Quote(name)} limits nothing, because no output names it.",
                         $"Add \"supply\": {Words.Quote(name)} to its outputs."
                     )

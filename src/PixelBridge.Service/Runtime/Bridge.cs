@@ -1,4 +1,5 @@
 using PixelBridge.Output.Driving;
+using PixelBridge.Output.Mapping;
 using PixelBridge.Output.Planning;
 using PixelBridge.Output.Ports;
 using PixelBridge.Output.Rendering;
@@ -163,12 +164,12 @@ internal sealed class Bridge : IDisposable
         }
     }
 
-    private int ReachOf(OutputSettings output) => _pool.TestOn(output)?.Reach ?? 0;
+    private int HighestTestPixelOf(OutputSettings output) => _pool.TestOn(output)?.HighestPixel ?? 0;
 
     /// <summary>Makes the plan's devices, and leads packets and shows to them.</summary>
     private LiveDevice[] Connect(BridgePlan plan)
     {
-        var devices = _pool.Prepare(_loader.Reaching(plan, ReachOf));
+        var devices = _pool.Prepare(_loader.ExtendForTests(plan, HighestTestPixelOf));
         var engines = Array.ConvertAll(devices, device => device.Engine);
         var (groups, switchShows) = (DeviceGroup.For(plan, engines), Shows.Prepare(plan, engines));
         Loop.Invoke(() =>
@@ -185,7 +186,7 @@ internal sealed class Bridge : IDisposable
         {
             foreach (var feed in output.Driver.IsDown ? output.Plan.Map.Feeds : [])
             {
-                if (feed.Id.Universe == universe.Number)
+                if (feed.Id is UniverseFeedId id && id.Universe == universe.Number)
                 {
                     return true;
                 }

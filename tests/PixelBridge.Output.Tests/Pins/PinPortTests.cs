@@ -134,7 +134,7 @@ public class PinPortTests
 
     private static PioPort Open(PinsPlan plan, FakePio pio) => PioPort.Open((PioFormat)plan.Format, new SystemFiles(), _ => pio);
 
-    private static DeviceFault FaultOf(FakeDisplay display)
+    private static Trouble FaultOf(FakeDisplay display)
     {
         var error = Assert.Throws<DeviceException>(() =>
         {

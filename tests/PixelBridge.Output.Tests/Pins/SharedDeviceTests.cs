@@ -130,7 +130,8 @@ public sealed class SharedDeviceTests : IPinPort
                 test =>
                 {
                     var supply = new Supply("left", test.Item1);
-                    OutputSettings[] strings = [On(4, "ucs8903", 20), On(5, pixels: 9), On(6, "ws2812b", 30) with { Device = null }];
+                    var emulated = On(6, "ws2812b", 30) with { Device = VirtualDevice.Instance };
+                    OutputSettings[] strings = [On(4, "ucs8903", 20), On(5, pixels: 9), emulated];
                     var drawn = 0.0;
                     foreach (
                         var device in Plan([.. strings.Select(output => output with { Supply = supply })]).Select(plan => plan.Engine())
@@ -144,6 +145,14 @@ public sealed class SharedDeviceTests : IPinPort
                     Assert.InRange(drawn, (Math.Min(test.Item1, 1000) * 0.8) - 10, test.Item1 + 1e-9);
                 }
             );
+
+    [Fact]
+    public void An_unknown_kind_of_device_is_an_error_and_is_never_emulated()
+    {
+        var settings = Settings() with { Device = new UnknownDevice() };
+        Assert.Throws<NotSupportedException>(() => Plan(settings));
+        Assert.Throws<NotSupportedException>(() => settings.Wire);
+    }
 
     [Fact]
     public void A_frame_on_24_pins_costs_no_allocation()
@@ -223,4 +232,6 @@ public sealed class SharedDeviceTests : IPinPort
             _time.Advance(Ms(1));
         }
     }
+
+    private sealed record UnknownDevice : DeviceAddress;
 }

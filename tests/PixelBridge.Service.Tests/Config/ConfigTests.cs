@@ -1,5 +1,6 @@
 using System.Text;
 using CsCheck;
+using PixelBridge.Output.Colors;
 using PixelBridge.Output.Mapping;
 using PixelBridge.Output.Planning;
 using PixelBridge.Service.Config;
@@ -39,6 +40,12 @@ public class ConfigTests
     [InlineData("'pixels': 1, 'onLoss': { 'action': 'color' }", "outputs[0].onLoss", "\"color\" is missing")]
     [InlineData("'pixels': 1, 'onLoss': 5", "outputs[0].onLoss", "Its keys are action")]
     [InlineData("'pixels': 1, 'whiteBalance': [100, 90]", "outputs[0].whiteBalance", "3 to 5 entries")]
+    [InlineData("'pixels': 1, 'milliampsPerChannel': [10, 20]", "outputs[0].milliampsPerChannel", "3 to 5 entries, not 2")]
+    [InlineData("'pixels': 1, 'milliampsPerChannel': [1, 2, 3, 4, 5, 6]", "outputs[0].milliampsPerChannel", "3 to 5 entries, not 6")]
+    [InlineData("'pixels': 1, 'milliampsPerChannel': [10, 0, 10]", "outputs[0].milliampsPerChannel[1]", "from 0.01 to 10000 (mA)")]
+    [InlineData("'pixels': 1, 'milliampsPerChannel': [10, 10, [10]]", "outputs[0].milliampsPerChannel[2]", "Must be a number")]
+    [InlineData("'pixels': 1, 'milliampsPerChannel': 'much'", "outputs[0].milliampsPerChannel", "Must be a number")]
+    [InlineData("'pixels': 1, 'colorOrder': 'W', 'milliampsPerChannel': [9, 9, 9]", "outputs[0].milliampsPerChannel", "a fourth figure")]
     [InlineData("'pixels': 1, 'name': 'a\\nb'", "outputs[0].name", "\"a\\u000Ab\"")]
     [InlineData("'pixels': 1, 'segments': [{ 'pixels': 1, 'universe': 1 }]", "outputs[0].pixels", "belongs inside")]
     [InlineData("'segments': [{ 'pixels': 1 }]", "outputs[0].segments[0]", "\"universe\" is missing")]
@@ -243,10 +250,10 @@ public class ConfigTests
             {
                 Gamma = 2.2,
                 Brightness = 0.8,
-                Balance = (1, 0.9, 0.75, 1, 1),
+                Balance = new(1, 0.9, 0.75, 1, 1),
                 Dither = true,
                 MaxMilliamps = 2000,
-                MilliampsPerChannel = 12,
+                MilliampsPerChannel = PerColor.All(12),
             },
             first.Color
         );
@@ -262,7 +269,7 @@ public class ConfigTests
         );
         Assert.Equal(
             [
-                new Segment(8, new(3, 4), InputFormat.Rgb16, Output.Chips.ColorOrder.Of("BRG"))
+                new Segment(8, new UniverseAddress(3, 4), InputFormat.Rgb16, Output.Chips.ColorOrder.Of("BRG"))
                 {
                     ChannelsPerUniverse = 512,
                     NullPixels = 1,
@@ -270,7 +277,7 @@ public class ConfigTests
                     Zigzag = 4,
                     Group = 2,
                 },
-                new Segment(5, new(null, 31), InputFormat.Rgb, Output.Chips.ColorOrder.Of("GRB")) { ShowChannel = 901 },
+                new Segment(5, new DdpAddress(31), InputFormat.Rgb, Output.Chips.ColorOrder.Of("GRB")) { ShowChannel = 901 },
             ],
             first.Segments
         );
@@ -298,7 +305,7 @@ public class ConfigTests
     public void White_balance_may_be_in_fractions_and_a_brightness_that_looks_like_one_is_warned_of()
     {
         var plan = PlanOf(ConfigOf("", "'pixels': 1, 'whiteBalance': [1, 0.9, 0.5], 'brightness': 0.5"));
-        Assert.Equal((1, 0.9, 0.5, 1, 1), plan.Config.Outputs[0].Color.Balance);
+        Assert.Equal(new PerColor(1, 0.9, 0.5, 1, 1), plan.Config.Outputs[0].Color.Balance);
         Assert.Contains("in percent", Assert.Single(plan.Warnings).Message);
     }
 }

@@ -88,7 +88,7 @@ public class PinConfigTests
             )
         );
         Assert.Equal([500, 1500], plan.Devices.Select(device => Assert.Single(device.Supplies).MaxMilliamps));
-        Assert.Contains(plan.Warnings, warning => warning.Advice.Effect.Contains("\"spare\" limits nothing"));
+        Assert.Contains(plan.Warnings, warning => warning.Details.Cause.Contains("\"spare\" limits nothing"));
     }
 
     [Theory]

@@ -41,11 +41,21 @@ public class PropConfigTests
     }
 
     [Theory]
+    [InlineData("'chip': 'sk6812-rgbw'", "[10, 10, 10, 20]", "5.0 A at full white, at 10, 10, 10 and 20 mA for R, G, B and W;")]
+    [InlineData("'chip': 'ws2805'", "[10, 10, 10, '20 mA']", "7.0 A at full white, at 10, 10, 10, 20 and 20 mA for R, G, B, W and C;")]
+    [InlineData("'chip': 'ws2805'", "[10, 10, 10, 20, 5]", "5.5 A at full white, at 10, 10, 10, 20 and 5 mA")]
+    [InlineData("'chip': 'ws2812b'", "[10, 10, 10, 20]", "3.0 A at full white, at 10 mA a colour;")]
+    [InlineData("'chip': 'ws2815', 'currentModel': 'brightest'", "[10, 15, 12]", "1.5 A at full white, at 10, 15 and 12 mA")]
+    [InlineData("'chip': 'ws2814', 'input': 'rgb'", "[10, 20, 30, 5]", "0.5 A at full white and 5.0 A at full cyan")]
+    public void Check_counts_each_colour_at_its_own_current(string chip, string currents, string expected) =>
+        Assert.Contains(expected, Report($"'pixels': 100, {chip}, 'milliampsPerChannel': {currents}"));
+
+    [Theory]
     [InlineData("[100, 100, 100, 50]", 0.5)]
     [InlineData("[100, 100, 100, 50, 25]", 0.25)]
     public void The_second_white_has_the_first_ones_balance_unless_it_has_its_own(string balance, double second) =>
         Assert.Equal(
-            new ColorSettings { Balance = (1, 1, 1, 0.5, second) },
+            new ColorSettings { Balance = new(1, 1, 1, 0.5, second) },
             PlanOf(ConfigOf("", $"'pixels': 1, 'chip': 'ws2805', 'whiteBalance': {balance}")).Config.Outputs[0].Color
         );
 

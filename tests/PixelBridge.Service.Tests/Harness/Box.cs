@@ -184,7 +184,7 @@ internal sealed class Box : ILogger, IDisposable
 
         public void Write(ReadOnlySpan<byte> frame)
         {
-            var number = plan.Address!.Bus;
+            var number = plan.Address.Bus;
             box.OnBus(number);
             new VirtualPort(_chain).Write(frame);
             box.Buses.GetOrAdd(number, _ => []).Enqueue(_chain.Latched.ToArray());

@@ -1,3 +1,4 @@
+using PixelBridge.Output.Mapping;
 using static PixelBridge.Service.Tests.Xlights;
 
 namespace PixelBridge.Service.Tests;
@@ -85,7 +86,7 @@ public class ImportModelTests
         var segment = Assert.Single(Import(Line("m", start, 2) + Line(" a: b", "11", 10), TwoControllers).Segments());
         Assert.Equal(
             (absolute, universe, channel, 510),
-            (segment.ShowChannel, segment.Start.Universe, segment.Start.Channel, segment.ChannelsPerUniverse)
+            (segment.ShowChannel, ((UniverseAddress)segment.Start).Universe, segment.Start.Channel, segment.ChannelsPerUniverse)
         );
     }
 

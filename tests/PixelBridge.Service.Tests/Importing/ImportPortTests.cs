@@ -124,7 +124,7 @@ public class ImportPortTests
     public void Ddp_counts_from_the_show_or_from_the_controller(string keep, int channel)
     {
         var networks = Controller("Other", Net("DDP", 1, 100)) + Controller("Pi", Net("DDP", 2, 99, keep));
-        Assert.Equal(new StartAddress(null, channel), Import(Line("m", "!Pi:4", 2), networks).Segments()[0].Start);
+        Assert.Equal(new DdpAddress(channel), Import(Line("m", "!Pi:4", 2), networks).Segments()[0].Start);
     }
 
     [Fact]
@@ -158,11 +158,12 @@ public class ImportPortTests
                     var channels = new byte[map.Channels];
                     foreach (var feed in map.Feeds)
                     {
-                        var index = feed.Id.Universe!.Value - 1;
+                        var index = ((UniverseFeedId)feed.Id).Universe - 1;
                         feed.Copy([.. Enumerable.Range(sizes[..index].Sum() + 1, sizes[index]).Select(number => (byte)number)], channels);
                     }
 
-                    var whole = new Segment(nodes * group, default, default, default) { Reverse = reverse, Zigzag = zigzag };
+                    var anywhere = new UniverseAddress(1, 1);
+                    var whole = new Segment(nodes * group, anywhere, default, default) { Reverse = reverse, Zigzag = zigzag };
                     Assert.Equal(
                         Enumerable
                             .Range(0, whole.Pixels)
@@ -170,7 +171,7 @@ public class ImportPortTests
                         from placed in map.Segments
                         from pixel in Enumerable.Range(0, placed.Segment.Pixels)
                         from color in Enumerable.Range(0, 3)
-                        select (int)channels[placed.FirstChannel + ((placed.Sources?[pixel] ?? pixel) * 3) + color]
+                        select (int)channels[placed.FirstChannel + (placed.InputPixels[pixel] * 3) + color]
                     );
                     Assert.All(map.Segments, placed => Assert.Equal(placed.Segment.ShowChannel, channels[placed.FirstChannel]));
                 }

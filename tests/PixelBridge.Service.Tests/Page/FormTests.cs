@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using PixelBridge.Output.Mapping;
 using PixelBridge.Service.Config;
 using static Microsoft.Playwright.Assertions;
 
@@ -71,6 +72,35 @@ public sealed class FormTests : PageFixture
     }
 
     [Fact]
+    public async Task The_current_per_channel_is_shown_and_saved_as_a_list_or_as_one_number()
+    {
+        await OpenAsync(size: Phone, outputs: Arch + ", 'milliampsPerChannel': [10, 11, 12.5]");
+        await Press("Edit");
+        await Unfold("Power");
+        var field = Field("Current per channel (mA)");
+        await Expect(field).ToHaveValueAsync("10, 11, 12.5");
+        await Field("Pixels").FillAsync("150");
+        await SaveAsync();
+        Assert.Equal("[10,11,12.5]", SavedCurrent());
+
+        Dictionary<string, string> savedFor = new()
+        {
+            ["10 10 10 20"] = "[10,10,10,20]",
+            ["12,5"] = "12.5",
+            ["[9,9,9,18 mA]"] = "[9,9,9,\"18 mA\"]",
+            ["20"] = "20",
+        };
+        foreach (var (typed, saved) in savedFor)
+        {
+            await field.FillAsync(typed);
+            await SaveAsync();
+            Assert.Equal(saved, SavedCurrent());
+        }
+
+        string SavedCurrent() => Saved["outputs"]![0]!["milliampsPerChannel"]!.ToJsonString();
+    }
+
+    [Fact]
     public async Task Sections_named_things_lists_and_segments_are_edited_and_loose_spellings_are_kept()
     {
         await OpenAsync(size: Phone, outputs: "'Pixels': 200, 'chip': 'tm1804', 'onLoss': 'fade', 'maxMilliamps': '2 A'");
@@ -99,7 +129,7 @@ public sealed class FormTests : PageFixture
         await Press("Move up Segment 2");
         await SaveAsync();
         var (config, output) = (_box.Bridge.Plan.Config, _box.Bridge.Plan.Config.Outputs[0]);
-        Assert.Equal([(7, 3), (200, 1)], output.Segments.Select(segment => (segment.Pixels, segment.Start.Universe!.Value)));
+        Assert.Equal([(7, 3), (200, 1)], output.Segments.Select(segment => (segment.Pixels, ((UniverseAddress)segment.Start).Universe)));
         Assert.Equal(("left/1", 9000.0), (output.Supply!.Name, output.Supply.MaxMilliamps));
         Assert.Equal(("Fade", 9.0), ($"{output.OnLoss.Action}", output.OnLoss.After.TotalSeconds));
         Assert.Equal(["a, b.fseq", "c.fseq"], config.Shows.Idle);

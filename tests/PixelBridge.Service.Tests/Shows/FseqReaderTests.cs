@@ -1,6 +1,7 @@
 using System.Security.Cryptography;
 using System.Text.Json.Nodes;
 using CsCheck;
+using PixelBridge.Output.Mapping;
 using PixelBridge.Service.Shows.Fseq;
 
 namespace PixelBridge.Service.Tests;
@@ -183,7 +184,7 @@ public sealed class FseqReaderTests
         byte[][] seeds =
         [
             .. Kinds.Values.Select(kind => kind.ToBytes()),
-            FseqFile.Recording([new(3), new(null, 9, 30)], FseqFile.Noise(30, 542).Frames),
+            FseqFile.Recording([new UniverseFeedId(3), new DdpFeedId(9, 30)], FseqFile.Noise(30, 542).Frames),
         ];
         var (random, refused) = (new Random(20261220), 0);
         for (var round = 0; round < cases; round++)
@@ -210,7 +211,7 @@ public sealed class FseqReaderTests
                 }
 
                 header.Index.Copy(frame, 0, new byte[1000]);
-                FeedTable.IndexOf(header.Feeds ?? [], header.Index).Copy(frame, FeedTable.AddressOf(new(3)), new byte[512]);
+                FeedTable.IndexOf(header.Feeds ?? [], header.Index).Copy(frame, FeedTable.AddressOf(new UniverseFeedId(3)), new byte[512]);
             }
             catch (FseqException)
             {

@@ -7,11 +7,11 @@ namespace PixelBridge.Service.Tests;
 
 public sealed class FseqWriterTests
 {
-    private static readonly FeedId[] TwoFeeds = [new(7), new(null, 30, 12)];
+    private static readonly FeedId[] TwoFeeds = [new UniverseFeedId(7), new DdpFeedId(30, 12)];
 
-    private static readonly Gen<FeedId> Feed = Gen.OneOf(
-        Gen.Int[0, 63999].Select(number => new FeedId(number)),
-        Gen.Select(Gen.Int[0, 99_999_999], Gen.Int[1, 2000], (offset, length) => new FeedId(null, offset, length))
+    private static readonly Gen<FeedId> Feed = Gen.OneOf<FeedId>(
+        Gen.Int[0, 63999].Select(number => (FeedId)new UniverseFeedId(number)),
+        Gen.Select(Gen.Int[0, 99_999_999], Gen.Int[1, 2000], (offset, length) => (FeedId)new DdpFeedId(offset, length))
     );
 
     [Fact]
@@ -50,14 +50,22 @@ public sealed class FseqWriterTests
     [Fact]
     public void Ddp_ranges_that_touch_are_one_part_and_follow_the_universes() =>
         Assert.Equal(
-            [new(0), new(9), new(null, 0, 40), new(null, 41, 3)],
-            FeedTable.PartsFor([new(null, 41, 3), new(9), new(null, 30, 10), new(null, 0, 30), new(0), new(null, 3, 6), new(9)])
+            [new UniverseFeedId(0), new UniverseFeedId(9), new DdpFeedId(0, 40), new DdpFeedId(41, 3)],
+            FeedTable.PartsFor([
+                new DdpFeedId(41, 3),
+                new UniverseFeedId(9),
+                new DdpFeedId(30, 10),
+                new DdpFeedId(0, 30),
+                new UniverseFeedId(0),
+                new DdpFeedId(3, 6),
+                new UniverseFeedId(9),
+            ])
         );
 
     [Fact]
     public void The_header_holds_as_many_parts_as_the_limit_says_and_more_are_refused()
     {
-        FeedId[] parts = [.. Enumerable.Range(0, FseqLimits.Parts + 1).Select(index => new FeedId(null, 4 * index, 3))];
+        FeedId[] parts = [.. Enumerable.Range(0, FseqLimits.Parts + 1).Select(index => new DdpFeedId(4 * index, 3))];
         using var file = new MemoryStream();
         Assert.StartsWith(
             "has 3,601 universes and",
@@ -142,7 +150,7 @@ public sealed class FseqWriterTests
     public void The_block_table_lasts_a_day_and_then_the_file_is_full()
     {
         using var file = new MemoryStream();
-        using var writer = new FseqWriter(file, () => { }, [new(null, 0, 3)], 250);
+        using var writer = new FseqWriter(file, () => { }, [new DdpFeedId(0, 3)], 250);
         while (!writer.IsFull)
         {
             writer.Append([1, 2, 3]);

@@ -1,4 +1,5 @@
 using PixelBridge.Output.Colors;
+using PixelBridge.Output.Mapping;
 using PixelBridge.Output.Rendering;
 using PixelBridge.Service.Shows.Files;
 
@@ -175,7 +176,8 @@ public sealed class PlayerTests : IDisposable
     public void A_recording_plays_by_universe_and_ddp_channel_whatever_the_show_channels_are()
     {
         byte[] frame = [.. Fill(5, 512)[..512], 61, 62, 63, 64, 65, 66, .. new byte[506], 1, 2, 3, 4, 5, 6, 7, 8, 9];
-        _theatre.Store("take.fseq", FseqFile.Recording([new(5), new(6), new(null, 30, 4), new(null, 34, 5)], [frame]));
+        FeedId[] feeds = [new UniverseFeedId(5), new UniverseFeedId(6), new DdpFeedId(30, 4), new DdpFeedId(34, 5)];
+        _theatre.Store("take.fseq", FseqFile.Recording(feeds, [frame]));
         _theatre.Patch(
             "'segments': [{ 'pixels': 1, 'universe': 6, 'channel': 4, 'showChannel': 2 }, { 'pixels': 2, 'ddpChannel': 33 }]",
             "'name': 'new', 'pixels': 1, 'universe': 7"

@@ -7,7 +7,7 @@ namespace PixelBridge.Service.Tests;
 /// <summary>A recording on a fake clock and a fake disk. The console's level is the number of the step in which it is sampled.</summary>
 public sealed class TakeTests : IDisposable
 {
-    private static readonly FeedId[] Feeds = [new(1)];
+    private static readonly FeedId[] Feeds = [new UniverseFeedId(1)];
 
     private readonly Card _card = new();
     private readonly CopyLevels _console;

@@ -56,7 +56,7 @@ public sealed class TestPatternApiTests : IDisposable
     {
         var (pi5, refusal) = (new PlanLoader(new Board(BoardFamily.Pi5, "Pi 5")), "");
         var plan = pi5.Load(Encoding.UTF8.GetBytes(ConfigOf("", "'device': 'gpio4', 'chip': 'ucs8904', 'pixels': 2"))).Plan!;
-        Assert.Same(plan, pi5.Reaching(plan, _ => 20_000, why => refusal = why));
+        Assert.Same(plan, pi5.ExtendForTests(plan, _ => 20_000, why => refusal = why));
         Assert.StartsWith("This string has 20000 pixels", refusal);
     }
 
@@ -67,7 +67,7 @@ public sealed class TestPatternApiTests : IDisposable
         _box.PinTransfers = [];
         _box.Start(OnPin);
         await PutAsync("api/outputs/arch/test", "'pattern': 'pixel', 'pixel': 20000, 'seconds': 3600");
-        Assert.Equal(19_998, _box.Bridge.Outputs[0].Plan.Settings.Overrun);
+        Assert.Equal(19_998, _box.Bridge.Outputs[0].Plan.Settings.ExtraTestPixels);
 
         _box.Bridge.Apply(PlanOf(_box.Config(OnPin + ", 'chip': 'ucs8904'")));
         _box.Bridge.FitToTests();

@@ -35,7 +35,6 @@ internal sealed class BridgeService(ConfigKeeper config, StateFolder state, Syst
         var guard = new FailureGuard(clock, logger);
         var bridge = _bridge = Keep(new Bridge(config.StartingPlan, config.Loader, Open, state.Shows, clock, guard, logger));
         var (verdict, findings) = (new Verdict(bridge, config.Loader.Board, files, state.Shows), new FindingLog(logger));
-        var guard = new FailureGuard(bridge.Clock, logger);
         config.Start(
             new PlanRunner(plan =>
             {

@@ -91,6 +91,7 @@ internal static partial class FormKeys
                 ["shorthand"] = section.Shorthand?.Name,
             },
             ListKey list => new JsonObject { ["type"] = "array", ["item"] = Describe(list.Item) },
+            NumberOrListKey either => new JsonObject { ["type"] = "numberOrList", ["item"] = Describe(either.Item) },
             NamedKey named => new JsonObject { ["type"] = "named", ["item"] = Describe(named.Item) },
             _ => key.Schema(),
         };
@@ -99,7 +100,7 @@ internal static partial class FormKeys
         field["label"] = LabelOf(key.Name);
         field["help"] = ListingCommand().Replace(help["help"].Value, "");
         field["default"] = help["default"].Value;
-        field["unit"] = (key as NumberKey)?.Unit ?? "";
+        field["unit"] = (key as NumberKey ?? (key as NumberOrListKey)?.Item)?.Unit ?? "";
         field["required"] = key.Required;
         field["group"] = Placed.ElementAtOrDefault(RankOf(key)).Title;
         field["placement"] = OutputKeys.Placement.Contains(key);

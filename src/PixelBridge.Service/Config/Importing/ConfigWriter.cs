@@ -52,11 +52,11 @@ internal static class ConfigWriter
 
     private static string Segment(Segment segment)
     {
-        var isDdp = segment.Start.Universe is null;
+        var isDdp = segment.Start is DdpAddress;
         var keys = Members(
             Member("name", segment.Name),
             Member("pixels", segment.Pixels),
-            Member("universe", segment.Start.Universe),
+            Member("universe", (segment.Start as UniverseAddress)?.Universe),
             Member(isDdp ? "ddpChannel" : "channel", segment.Start.Channel),
             Member("channelsPerUniverse", segment.ChannelsPerUniverse),
             Member("showChannel", segment.ShowChannel),

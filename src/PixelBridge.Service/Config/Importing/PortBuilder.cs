@@ -119,7 +119,8 @@ internal sealed class PortBuilder(Controller controller, Chip chip, Notes notes)
         }
 
         Ports.NoteWiring(part, notes);
-        return new Segment(pixels, default, InputFormats.For(colors), order)
+        // This address is only a placeholder. SegmentCutter gives each part of the segment its real one.
+        return new Segment(pixels, new UniverseAddress(1, 1), InputFormats.For(colors), order)
         {
             Name = NameOf(part.Model),
             Reverse = set.Is("reverse"),

@@ -114,12 +114,12 @@ internal sealed class SegmentCutter(Controller controller)
             ? part with
             {
                 ShowChannel = absolute,
-                Start = new StartAddress(null, network.KeepsNumbers ? absolute : within),
+                Start = new DdpAddress(network.KeepsNumbers ? absolute : within),
             }
             : part with
             {
                 ShowChannel = absolute,
-                Start = new StartAddress(network.Universe, within),
+                Start = new UniverseAddress(network.Universe, within),
                 ChannelsPerUniverse = network.Channels,
             };
     }

@@ -59,7 +59,7 @@ internal sealed class Wiring
     private static IEnumerable<string> DevicesOf(string item) =>
         Range(item) is ( >= GpioPin.First and var first, <= GpioPin.Last and var last)
             ? Enumerable.Range(first, last - first + 1).Select(pin => $"{new GpioPin(pin)}")
-        : OutputKeys.Device.Parse(item) is (true, var device) ? [device.Address?.ToString() ?? "virtual"]
+        : OutputKeys.Device.Parse(item) is (true, var device) ? [device.ToString()]
         : throw new ImportException(
             $"{Words.Quote(item)} is not a pin. Give GPIO numbers from {GpioPin.First} to {GpioPin.Last}, such as 18,19 or 4-11, "
                 + "SPI devices such as /dev/spidev0.0, or virtual."

@@ -1,7 +1,7 @@
 using System.Text;
 using System.Text.RegularExpressions;
 using System.Text.Unicode;
-using PixelBridge.Output.Planning;
+using PixelBridge.Output;
 using PixelBridge.Service.Platform.Text;
 
 namespace PixelBridge.Service.Config.Reading;
@@ -19,7 +19,7 @@ internal static partial class ConfigText
             .Replace('\r', '\n');
 
     /// <summary>Bytes cannot tell one code page from another, so the first that is not Unicode is always pointed out.</summary>
-    public static Caution? DoubtAbout(ReadOnlySpan<byte> bytes, string text)
+    public static Problem? DoubtAbout(ReadOnlySpan<byte> bytes, string text)
     {
         var used = EncodingOf(bytes);
         var strict = Encoding.GetEncoding(
@@ -37,10 +37,10 @@ internal static partial class ConfigText
             var lines = text.Split('\n');
             var line = Math.Min(Decode(bytes[..Math.Clamp(error.Index, 0, bytes.Length)]).Count('\n'), lines.Length - 1);
             var word = Words.Quote(ForeignWord().Match(lines[line]).Value);
-            return new Caution(
+            return Problem.Warning(
                 line + 1,
                 "",
-                new Advice(
+                new Trouble(
                     $"A name may look wrong, because this line is not {strict.WebName.ToUpperInvariant()} and its encoding was guessed: "
                         + $"read as {used.WebName.ToUpperInvariant()}, it has {word}.",
                     "Save it as UTF-8."

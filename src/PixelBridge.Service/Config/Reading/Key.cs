@@ -164,6 +164,16 @@ internal sealed record ListKey(string Name, string Help, Key Item, int Least, in
         };
 }
 
+/// <summary>A key that takes either one number or a list of such numbers.</summary>
+internal sealed record NumberOrListKey(string Name, string Help, NumberKey Item, int Least, int Most) : Key(Name, Help)
+{
+    public NumberKey AsNumber => Item with { Name = Name, Help = Help };
+
+    public ListKey AsList => new(Name, Help, Item, Least, Most);
+
+    public override JsonObject Schema() => new() { ["anyOf"] = new JsonArray(AsNumber.Schema(), AsList.Schema()) };
+}
+
 /// <summary>An object with these keys and no others.</summary>
 internal sealed record SectionKey(string Name, string Help, IReadOnlyList<Key> Keys) : Key(Name, Help)
 {

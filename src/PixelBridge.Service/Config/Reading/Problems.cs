@@ -1,4 +1,4 @@
-using PixelBridge.Output.Planning;
+using PixelBridge.Output;
 
 namespace PixelBridge.Service.Config.Reading;
 
@@ -9,7 +9,7 @@ internal sealed class Problems
     private const int MostKept = 100;
 
     private readonly List<Problem> _errors = [];
-    private readonly List<Caution> _warnings = [];
+    private readonly List<Problem> _warnings = [];
 
     public int ErrorCount { get; private set; }
 
@@ -21,7 +21,7 @@ internal sealed class Problems
             .. IsFull ? [new Problem(0, "", $"Only the first {MostKept} errors are shown.")] : Array.Empty<Problem>(),
         ];
 
-    public IReadOnlyList<Caution> Warnings => _warnings;
+    public IReadOnlyList<Problem> Warnings => _warnings;
 
     public void Error(ConfigNode at, string message) => Error(new Problem(at.Line, at.Path, message));
 
@@ -33,7 +33,7 @@ internal sealed class Problems
         }
     }
 
-    public void Warn(ConfigNode at, Advice advice, string? output = null) => Warn(new Caution(at.Line, at.Path, advice, output));
+    public void Warn(ConfigNode at, Trouble trouble, string? output = null) => Warn(Problem.Warning(at.Line, at.Path, trouble, output));
 
-    public void Warn(Caution caution) => _warnings.Add(caution);
+    public void Warn(Problem warning) => _warnings.Add(warning);
 }

@@ -91,6 +91,10 @@ internal sealed class Section
 
     public string? Text(Key<string> key) => TryRead(this[key], key, out var value) ? value : null;
 
+    /// <summary>Does what <see cref="Get"/> does, for a key whose value is an object.</summary>
+    public T? GetObject<T>(Key<T> key)
+        where T : class => TryRead(this[key], key, out var value) ? value : null;
+
     public TimeSpan? Seconds(NumberKey key) => Get(key) is { } seconds ? TimeSpan.FromSeconds(seconds) : null;
 
     /// <summary>The things that the key gives by name; none if it is absent or wrong.</summary>

@@ -1,5 +1,5 @@
+using PixelBridge.Output;
 using PixelBridge.Output.Boards;
-using PixelBridge.Output.Ports;
 using PixelBridge.Service.Platform.Linux;
 
 namespace PixelBridge.Service.Diagnostics.Doctor;
@@ -27,7 +27,7 @@ internal static class AccessCheck
     public static string AsWhom(SystemFiles files) => files.User is { } account ? $" as the user {account.Name}" : "";
 
     /// <summary>For a device that is there, and that all the strings on the pins share.</summary>
-    public static Finding OfDevice(string path, DeviceFault forbidden, SystemFiles files)
+    public static Finding OfDevice(string path, Trouble forbidden, SystemFiles files)
     {
         var user = AsWhom(files);
         return Allows(path, Ownership.ReadAndWrite, files) switch

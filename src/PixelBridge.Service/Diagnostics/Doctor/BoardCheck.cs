@@ -1,7 +1,7 @@
+using PixelBridge.Output;
 using PixelBridge.Output.Boards;
 using PixelBridge.Output.Driving;
 using PixelBridge.Output.Planning;
-using PixelBridge.Output.Ports;
 using PixelBridge.Output.Spi;
 using PixelBridge.Output.Waveforms;
 using PixelBridge.Service.Config;
@@ -30,7 +30,7 @@ internal static class BoardCheck
                         + "It is driven with symbols that survive a pause between bytes."
                 ),
             .. OfModel(plan, board),
-            .. real.Select(output => DeviceCheck.Of(output.Settings.Name, output.Address!, board, files)),
+            .. real.Select(output => DeviceCheck.Of(output.Settings.Name, output.Address, board, files)),
             .. BusPinsCheck.Of(real, board, files),
             real.Count > 0
                 ? BufferCheck
@@ -61,27 +61,27 @@ internal static class BoardCheck
     private static IEnumerable<Finding> OfModel(BridgePlan plan, Board board) =>
         plan.Warnings.Select(From).Concat(plan.Buses.Select(bus => Bus(bus, plan, board)?.About(bus.Outputs)).OfType<Finding>());
 
-    private static Finding From(Caution caution) =>
+    private static Finding From(Problem warning) =>
         new(
             Severity.Warning,
             ConfigTopic,
-            (caution.Output is null ? "" : $"\"{caution.Output}\": ") + caution.Advice.Effect,
-            caution.Advice.Cure
+            (warning.Output is null ? "" : $"\"{warning.Output}\": ") + warning.Details.Cause,
+            warning.Details.Cure
         )
         {
-            Figures = caution.Advice.Figures,
-            Outputs = caution.Output is null ? [] : [caution.Output],
-            Place = new Place(caution.Line, caution.Path),
+            Figures = warning.Details.Figures,
+            Outputs = warning.Output is null ? [] : [warning.Output],
+            Place = new Place(warning.Line, warning.Path),
         };
 
     /// <summary>What no setting of the board can cure: the config must change.</summary>
-    private static DeviceFault? Obstacle(SpiPlan output, BridgePlan plan, Board board)
+    private static Trouble? Obstacle(SpiPlan output, BridgePlan plan, Board board)
     {
-        var address = output.Address!;
+        var address = output.Address;
         var header = board.Header(address.Bus);
         var rival = plan
             .Buses.TakeWhile(other => !ReferenceEquals(other, output))
-            .FirstOrDefault(other => header is not null && board.Header(other.Address!.Bus)?.Gpio == header.Gpio);
+            .FirstOrDefault(other => header is not null && board.Header(other.Address.Bus)?.Gpio == header.Gpio);
         return header is null && board.Family != BoardFamily.Unknown
                 ? new($"{address} is not on the header.", board.HowToEnable(address.Bus, address.ChipSelect))
             : header is { CarriesSingleWire: false } && output.Format is SingleWireFormat
@@ -104,7 +104,7 @@ internal static class BoardCheck
 
     private static Finding? Bus(SpiPlan output, BridgePlan plan, Board board)
     {
-        var (number, name, format) = (output.Address!.Bus, output.Settings.Name, output.Format);
+        var (number, name, format) = (output.Address.Bus, output.Settings.Name, output.Format);
         var header = board.Header(number);
         if (Obstacle(output, plan, board) is { } fault)
         {

@@ -13,7 +13,7 @@ internal static class BusPinsCheck
     {
         var boot = files is null ? null : BootConfig.Read(files, board);
         var users = buses
-            .Select(bus => (bus.Settings.Name, Address: bus.Address!))
+            .Select(bus => (bus.Settings.Name, Address: bus.Address))
             .Where(output => board.Header(output.Address.Bus) is not null)
             .DistinctBy(output => output.Address.Bus)
             .ToArray();

@@ -1,5 +1,5 @@
+using PixelBridge.Output;
 using PixelBridge.Output.Boards;
-using PixelBridge.Output.Ports;
 using PixelBridge.Output.Spi;
 using PixelBridge.Service.Diagnostics.Boot;
 using PixelBridge.Service.Platform.Text;
@@ -51,7 +51,7 @@ internal static class DeviceCheck
 
         static string Line(PinClaim claim) => Words.Printable($"{claim.Line}");
 
-        Finding From(DeviceFault fault) =>
+        Finding From(Trouble fault) =>
             Finding.ForOutputFault(Topic, name, fault with { Cause = fault.Cause + pin }) with
             {
                 IsLoggedElsewhere = true,

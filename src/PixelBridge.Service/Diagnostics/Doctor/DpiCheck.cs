@@ -1,3 +1,4 @@
+using PixelBridge.Output;
 using PixelBridge.Output.Boards;
 using PixelBridge.Output.Dpi;
 using PixelBridge.Output.Ports;
@@ -64,7 +65,7 @@ internal static class DpiCheck
     }
 
     /// <param name="fault">What keeps the pins from working since the last boot.</param>
-    private static Finding BootLines(DeviceFault? fault, BootConfig? boot, Board board, SystemFiles files)
+    private static Finding BootLines(Trouble? fault, BootConfig? boot, Board board, SystemFiles files)
     {
         if (boot is not null && DpiBoot.ToTake(boot, board, files).ToArray() is { Length: > 0 } changes)
         {

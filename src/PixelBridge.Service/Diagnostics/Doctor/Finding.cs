@@ -1,5 +1,5 @@
+using PixelBridge.Output;
 using PixelBridge.Output.Planning;
-using PixelBridge.Output.Ports;
 using PixelBridge.Service.Config.Reading;
 using PixelBridge.Service.Diagnostics.Boot;
 
@@ -59,11 +59,11 @@ internal sealed record Finding(Severity Level, string Topic, string Message, str
     public string FullText => $"{Message} {Cure}".TrimEnd();
 
     /// <summary>Makes the finding for a fault in the device of one output.</summary>
-    public static Finding ForOutputFault(string topic, string output, DeviceFault fault) =>
+    public static Finding ForOutputFault(string topic, string output, Trouble fault) =>
         new(Severity.Fault, topic, $"\"{output}\" will not work. {fault.Cause}", fault.Cure) { Outputs = [output] };
 
     /// <summary>Makes the finding for a fault in the device that all the strings on the pins share.</summary>
-    public static Finding ForPinsFault(string topic, DeviceFault fault) =>
+    public static Finding ForPinsFault(string topic, Trouble fault) =>
         new(Severity.Fault, topic, $"The strings on the pins will not work. {fault.Cause}", fault.Cure) { IsLoggedElsewhere = true };
 
     /// <summary>Returns a copy that is about the given outputs.</summary>

@@ -1,5 +1,6 @@
 using System.Net;
 using System.Net.Sockets;
+using PixelBridge.Output.Mapping;
 using PixelBridge.Protocol.Packets;
 using PixelBridge.Service.Config;
 using PixelBridge.Service.Platform.Text;
@@ -27,7 +28,7 @@ internal static class NetworkFindings
             _ => ($"cannot be opened ({Reason(error)})", spec.Ipv6 ? "Turn on IPv6, or remove \"ipv6\"." : "It is being retried."),
         };
         var ddp = spec.Transport == Transport.Ddp;
-        var users = plan.Outputs.Where(output => output.Map.Feeds.Any(feed => feed.Id.Universe is null == ddp)).ToArray();
+        var users = plan.Outputs.Where(output => output.Map.Feeds.Any(feed => feed.Id is DdpFeedId == ddp)).ToArray();
         return new Finding(
             users.Length > 0 ? Severity.Fault : Severity.Warning,
             PortTopic,

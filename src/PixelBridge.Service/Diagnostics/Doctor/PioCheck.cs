@@ -90,7 +90,7 @@ internal static class PioCheck
     // PIO goes round the kernel's book-keeping, so a clash raises no error, and the other driver can take its pin back at any time.
     private static IEnumerable<Finding> Clashes(PinsPlan pins, IReadOnlyList<SpiPlan> buses, BootConfig boot, Board board)
     {
-        var names = pins.Outputs.ToDictionary(output => ((GpioPin)output.Settings.Device!).Gpio, output => output.Settings.Name);
+        var names = pins.Outputs.ToDictionary(output => ((GpioPin)output.Settings.Device).Gpio, output => output.Settings.Name);
         foreach (var claim in PinClaims.On(names.Keys, boot, board))
         {
             var shared = Words.List(claim.Gpios.Intersect(names.Keys).Order().Select(gpio => $"GPIO {gpio} (\"{names[gpio]}\")"), "and");
@@ -102,7 +102,7 @@ internal static class PioCheck
             {
                 Outputs = [.. claim.Gpios.Intersect(names.Keys).Select(gpio => names[gpio])],
             };
-            yield return claim is BusClaim { Bus.Number: var number } && buses.Any(bus => bus.Address!.Bus == number)
+            yield return claim is BusClaim { Bus.Number: var number } && buses.Any(bus => bus.Address.Bus == number)
                 ? finding with
                 {
                     Cure = "Use another pin.",

@@ -11,7 +11,7 @@ namespace PixelBridge.Service.Diagnostics.Reports;
 internal static class ChipTable
 {
     public static IEnumerable<ChipRow> Rows(SpiBus bus) =>
-        Rows(ChipCatalog.All, null, settings => SpiPlanner.Plan(settings, bus, out _), BusFrameTime);
+        Rows(ChipCatalog.All, VirtualDevice.Instance, settings => SpiPlanner.Plan(settings, bus, out _), BusFrameTime);
 
     public static IEnumerable<ChipRow> PinRows(Board board) =>
         Rows(
@@ -24,13 +24,13 @@ internal static class ChipTable
     /// <param name="frameTime">That of a device like this one, with so many chips.</param>
     private static IEnumerable<ChipRow> Rows(
         IEnumerable<Chip> chips,
-        DeviceAddress? address,
+        DeviceAddress address,
         Func<OutputSettings, DevicePlan?> plan,
         Func<DevicePlan, int, TimeSpan> frameTime
     ) =>
         from chip in chips
         from speed in chip is SingleWireChip { Low: not null } ? Enum.GetValues<Speed>() : [Speed.High]
-        let segment = new Segment(1, new StartAddress(null, 1), InputFormat.Rgb, chip.Order)
+        let segment = new Segment(1, new DdpAddress(1), InputFormat.Rgb, chip.Order)
         select Row(chip, speed, plan(new OutputSettings(chip.Name, address, chip, new([segment])) { Speed = speed }), frameTime);
 
     private static ChipRow Row(Chip chip, Speed speed, DevicePlan? device, Func<DevicePlan, int, TimeSpan> frameTime)

@@ -48,7 +48,7 @@ internal static class DeviceReport
         var strings = new TextTable(Indent).Add("Output", "GPIO", "Header pin", "Chip", "Pixels", "Input");
         foreach (var output in pins.Outputs)
         {
-            var (settings, pin) = (output.Settings, (GpioPin)output.Settings.Device!);
+            var (settings, pin) = (output.Settings, (GpioPin)output.Settings.Device);
             strings.Add(
                 settings.Name,
                 $"{pin.Gpio}",

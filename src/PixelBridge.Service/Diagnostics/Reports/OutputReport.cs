@@ -38,7 +38,7 @@ internal static class OutputReport
         }
 
         table.Add("No data", DescribeLoss(settings));
-        if (settings.Device is not null)
+        if (settings.Device is not VirtualDevice)
         {
             var inverting = settings.Chip is SingleWireChip { IdlesHigh: true } != settings.Invert;
             var buffer = inverting ? "an inverting 5 V buffer such as a 74HCT14" : "a 5 V buffer such as a 74AHCT125";
@@ -88,6 +88,7 @@ internal static class OutputReport
             SpiAddress { Bus: var bus }
                 when (board.Family == BoardFamily.Unknown && bus == 0 ? new Board(BoardFamily.Pi4, "") : board).Header(bus) is { } header =>
                 $"data on header pin {header.Pin} (GPIO {header.Gpio}){(settings.Chip is ClockedChip ? $", clock on pin {header.ClockPin}" : "")}",
-            _ => "data on the bus's MOSI pin",
+            SpiAddress => "data on the bus's MOSI pin",
+            _ => throw settings.Device.UnknownKindError(),
         };
 }

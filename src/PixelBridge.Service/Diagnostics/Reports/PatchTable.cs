@@ -22,13 +22,13 @@ internal static class PatchTable
                 var pixels = segment.Reverse
                     ? Words.Range(before + segment.Pixels - first, before + segment.Pixels - last)
                     : Words.Range(before + first + 1, before + last + 1);
-                var (split, start) = (to % size != 0, run.Feed.DdpOffset + run.Offset + 1);
+                var (split, start) = (to % size != 0, (run.Feed is DdpFeedId range ? range.Offset : 0) + run.Offset + 1);
                 anySplit |= split;
                 table.Add(
                     pixels + (split ? " *" : ""),
-                    run.Feed.Universe is { } universe ? $"{universe}" : "DDP",
+                    run.Feed is UniverseFeedId feed ? $"{feed.Universe}" : "DDP",
                     Words.Range(start, start + run.Length - 1),
-                    PortAddress(run.Feed.Universe),
+                    run.Feed is UniverseFeedId dmx ? PortAddress(dmx.Universe) : "-",
                     Words.Range(showChannel + from, showChannel + to - 1),
                     from == 0 ? Layout(segment) : ""
                 );
@@ -62,10 +62,9 @@ internal static class PatchTable
         return string.Join(", ", parts.OfType<string>());
     }
 
-    private static string PortAddress(int? number) =>
+    private static string PortAddress(int number) =>
         number switch
         {
-            null => "-",
             0 => "0:0:0, no sACN",
             > Universe.LastArtNet => "sACN only",
             _ => $"{number >> 8}:{(number >> 4) & 15}:{number & 15}",

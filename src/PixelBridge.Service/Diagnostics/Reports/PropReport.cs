@@ -1,3 +1,4 @@
+using PixelBridge.Output.Chips;
 using PixelBridge.Output.Colors;
 using PixelBridge.Output.Planning;
 using PixelBridge.Output.Rendering;
@@ -32,12 +33,10 @@ internal static class PropReport
     {
         var (settings, color) = (output.Settings, output.Settings.Color);
         var basis =
-            settings.KnownMilliampsPerChannel is null ? " (assumed; set \"milliampsPerChannel\")"
+            settings.IsCurrentAssumed ? " (assumed; set \"milliampsPerChannel\")"
             : color.MilliampsPerChannel is null && settings.Chip.Milliamps is not null ? " (the chip's rating)"
             : "";
-        var (white, yellow) = PixelReadout.FullMilliamps(output);
-        return $"{white / 1000:0.0#} A at full white{(yellow > white ? $" and {yellow / 1000:0.0#} A at full yellow" : "")}, "
-            + $"at {settings.MilliampsPerChannel} mA a {(color.CurrentModel == CurrentModel.Brightest ? "pixel" : "colour")}{basis}; "
+        return $"{DescribeFullDraw(output)}, at {DescribeChannelCurrents(output)}{basis}; "
             + (color.MaxMilliamps is { } limit ? $"limited to {limit / 1000:0.0##} A" : "no limit")
             + (
                 settings.Chip.HasLedsInSeries && color.CurrentModel is null
@@ -45,5 +44,28 @@ internal static class PropReport
                         + $"{(color.MaxMilliamps is null ? "" : ", and be dimmed less")}, set \"currentModel\": \"brightest\""
                     : ""
             );
+    }
+
+    private static string DescribeFullDraw(OutputPlan output)
+    {
+        var white = PixelReadout.FullWhiteMilliamps(output);
+        var atWhite = $"{white / 1000:0.0#} A at full white";
+        var heaviest = PixelReadout.HeaviestSecondaryColor(output);
+        return heaviest.Milliamps > white ? $"{atWhite} and {heaviest.Milliamps / 1000:0.0#} A at full {heaviest.ColorName}" : atWhite;
+    }
+
+    /// <summary>Gives "20 mA a colour", or "10, 10, 10 and 20 mA for R, G, B and W" if the colours differ.</summary>
+    private static string DescribeChannelCurrents(OutputPlan output)
+    {
+        var colors = output.Map.UsedColors;
+        var figures = colors.Select(color => $"{output.Settings.MilliampsPerChannel[color]}").ToList();
+        if (figures.Distinct().Count() == 1)
+        {
+            var each = output.Settings.Color.CurrentModel == CurrentModel.Brightest ? "pixel" : "colour";
+            return $"{figures[0]} mA a {each}";
+        }
+
+        var letters = colors.Select(color => $"{ColorOrder.Letters[color]}");
+        return $"{Words.List(figures, "and")} mA for {Words.List(letters, "and")}";
     }
 }

@@ -84,7 +84,7 @@ internal static class InputCheck
     private static Universe[] UniversesOf(CheckedOutput output)
     {
         var runs = output.Map.Segments.SelectMany(placed => placed.Runs);
-        return [.. runs.Select(run => run.Feed.Universe).OfType<int>().Distinct().Select(number => new Universe(number))];
+        return [.. FeedId.UniversesAmong(runs.Select(run => run.Feed)).Distinct().Select(number => new Universe(number))];
     }
 
     /// <summary>

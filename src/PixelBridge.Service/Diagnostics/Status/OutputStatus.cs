@@ -106,7 +106,7 @@ internal sealed record TestStatus(string Pattern, double SecondsLeft);
 internal sealed record DimmerStatus(int Universe, int Channel, double Percent, bool Heard)
 {
     public static DimmerStatus? Of(OutputEngine output) =>
-        output.Plan.Settings.Dimmer is { Universe: { } universe } dimmer
-            ? new(universe, dimmer.Channel, Math.Round(100.0 * output.Dimmer / byte.MaxValue, 1), output.Fader is not null)
+        output.Plan.Settings.Dimmer is { } dimmer
+            ? new(dimmer.Universe, dimmer.Channel, Math.Round(100.0 * output.Dimmer / byte.MaxValue, 1), output.Fader is not null)
             : null;
 }

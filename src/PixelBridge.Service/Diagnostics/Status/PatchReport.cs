@@ -91,9 +91,9 @@ internal sealed record SegmentPatch(int Pixels, int Zigzag, string ColorOrder, s
             segment.Zigzag,
             segment.Order.ToString(),
             segment.Name,
-            start.Universe,
-            start.Universe is null ? start.Channel : null,
-            placed.Runs[^1].Feed.Universe ?? start.Offset + segment.Channels
+            start is UniverseAddress first ? first.Universe : null,
+            start is DdpAddress ? start.Channel : null,
+            placed.Runs[^1].Feed is UniverseFeedId last ? last.Universe : start.Offset + segment.Channels
         );
     }
 }

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text.Json;
+using PixelBridge.Output.Mapping;
 using PixelBridge.Output.Planning;
 using PixelBridge.Protocol.Packets;
 
@@ -47,8 +48,8 @@ internal static class Words
     /// <summary>What an output's pixels listen to.</summary>
     public static string InputOf(OutputPlan output)
     {
-        var numbers = Array.ConvertAll(output.Map.Feeds, feed => feed.Id.Universe);
-        return Inputs([.. numbers.OfType<int>().Select(number => new Universe(number))], ddp: numbers.Contains(null));
+        var feeds = Array.ConvertAll(output.Map.Feeds, feed => feed.Id);
+        return Inputs([.. FeedId.UniversesAmong(feeds).Select(number => new Universe(number))], ddp: feeds.Any(feed => feed is DdpFeedId));
     }
 
     public static string Name(Transport transport) =>

@@ -64,7 +64,7 @@ internal sealed class TestRoutes(WebContext context)
     private string? Obstacle(Dictionary<string, TestPattern?> tests)
     {
         var (plan, refusal) = (Bridge.Plan, (string?)null);
-        var grown = context.Config.Loader.Reaching(plan, output => tests.GetValueOrDefault(output.Name)?.Reach ?? 0, why => refusal = why);
+        var grown = context.Config.Loader.ExtendForTests(plan, output => tests.GetValueOrDefault(output.Name)?.HighestPixel ?? 0, why => refusal = why);
         if (ReferenceEquals(grown, plan))
         {
             return refusal;

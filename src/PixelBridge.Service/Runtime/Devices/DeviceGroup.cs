@@ -24,7 +24,7 @@ internal sealed class DeviceGroup
     /// <param name="dimmed">The outputs whose dimmers it feeds.</param>
     private DeviceGroup(string name, BridgePlan plan, DeviceEngine[] devices, Taker[] takers, OutputEngine[] dimmed)
     {
-        var (takersOf, dimmedBy) = (takers.ToLookup(taker => taker.Feed.Id), dimmed.ToLookup(output => DimmerOf(output)!.Value));
+        var (takersOf, dimmedBy) = (takers.ToLookup(taker => taker.Feed.Id), dimmed.ToLookup(output => (FeedId)DimmerOf(output)!));
         Patch = new FeedGroupPlan(
             name,
             [.. plan.Universes.Where(patch => IsUsed(FeedIds.Of(patch)))],
@@ -54,7 +54,7 @@ internal sealed class DeviceGroup
         var dimmers =
             from output in devices.SelectMany(device => device.Outputs)
             where DimmerOf(output) is not null && !served.Contains(output)
-            group output by DimmerOf(output)!.Value into same
+            group output by DimmerOf(output)! into same
             select new DeviceGroup(
                 $"dimmers in {same.Key.Universe}",
                 plan,
@@ -72,7 +72,7 @@ internal sealed class DeviceGroup
     {
         foreach (var output in _dimmed[feed.Index])
         {
-            output.Fader = feed.Levels[output.Plan.Settings.Dimmer!.Value.Offset];
+            output.Fader = feed.Levels[output.Plan.Settings.Dimmer!.Offset];
         }
     }
 
@@ -93,5 +93,6 @@ internal sealed class DeviceGroup
         return new DeviceGroup(plan.Config.AlignLatch ? "all" : devices[0].Plan.Name, plan, devices, takers, dimmed);
     }
 
-    private static FeedId? DimmerOf(OutputEngine output) => output.Plan.Settings.Dimmer is { } dimmer ? new FeedId(dimmer.Universe) : null;
+    private static UniverseFeedId? DimmerOf(OutputEngine output) =>
+        output.Plan.Settings.Dimmer is { } dimmer ? new UniverseFeedId(dimmer.Universe) : null;
 }

@@ -1,4 +1,4 @@
-using PixelBridge.Output.Ports;
+using PixelBridge.Output;
 using PixelBridge.Service.Platform.Logging;
 using PixelBridge.Service.Platform.Text;
 
@@ -12,7 +12,7 @@ internal sealed class DeviceWatch
 
     private static readonly TimeSpan BetweenUnderrunWarnings = TimeSpan.FromMinutes(10);
 
-    private DeviceFault? _logged;
+    private Trouble? _logged;
     private TimeSpan _faultSeenAt;
     private long _faults;
     private long _underruns;

@@ -17,7 +17,7 @@ internal sealed record LiveOutput(OutputPlan Plan, OutputEngine Engine, DeviceDr
         Driver.Emulated?.Latched is { } latched && latched.Length == Plan.PixelBytes ? latched : Engine.Sent;
 
     /// <summary>Its frames reach as far past its end as the test that is showing needs, and no further.</summary>
-    public bool FitsTestAt(TimeSpan now) => Plan.Settings.Overrun == Math.Max(0, (Engine.TestAt(now)?.Reach ?? 0) - Plan.Map.LitPixels);
+    public bool FitsTestAt(TimeSpan now) => Plan.Settings.ExtraTestPixels == Math.Max(0, (Engine.TestAt(now)?.HighestPixel ?? 0) - Plan.Map.LitPixels);
 
     /// <summary>It lacks a console. A show that plays meanwhile must not hide why none takes over.</summary>
     public bool IsStarvedAt(TimeSpan now) =>

@@ -1,5 +1,6 @@
 using System.Text;
 using PixelBridge.Output.Driving;
+using PixelBridge.Output.Mapping;
 using PixelBridge.Protocol.ArtNet;
 using PixelBridge.Protocol.Ddp;
 using PixelBridge.Protocol.Discovery;
@@ -85,7 +86,7 @@ internal sealed class Responder(
     {
         var ports = plan
             .Outputs.SelectMany(output => output.Settings.Segments)
-            .Where(segment => segment.Start.Universe is null)
+            .Where(segment => segment.Start is DdpAddress)
             .Take(MostDdpPorts)
             .Select((segment, index) => $$"""{"port":{{index}},"ts":0,"l":{{segment.InputPixels}},"ss":{{segment.Start.Offset}}}""");
         return $$$"""{"config":{"ip":"{{{address}}}","nm":"{{{mask}}}","ports":[{{{string.Join(',', ports)}}}]}}""";

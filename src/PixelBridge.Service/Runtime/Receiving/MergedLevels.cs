@@ -11,7 +11,7 @@ internal sealed class MergedLevels(Receiver receiver)
 {
     private Feed[] _live = [];
     private FeedId[]? _recorded;
-    private StartAddress[] _dimmers = [];
+    private UniverseAddress[] _dimmers = [];
 
     // Where the live levels go in a frame of the recorded feeds. It is worked out at the first frame, and after an edit.
     private readonly List<Piece> _pieces = [];
@@ -24,7 +24,7 @@ internal sealed class MergedLevels(Receiver receiver)
     {
         // From the last group, so that a universe with pixels and dimmers is recorded in step with the pixels' frames.
         _live = [.. receiver.Groups.SelectMany(group => group.Feeds).Reverse().DistinctBy(FeedIds.Of)];
-        (_dimmers, _recorded) = ([.. plan.Outputs.Select(output => output.Settings.Dimmer).OfType<StartAddress>()], null);
+        (_dimmers, _recorded) = ([.. plan.Outputs.Select(output => output.Settings.Dimmer).OfType<UniverseAddress>()], null);
     }
 
     /// <summary>Channels that an edit has taken out of the patch are dark. A dimmer is full until it is heard.</summary>

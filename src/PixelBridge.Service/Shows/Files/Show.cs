@@ -16,6 +16,6 @@ internal sealed class Show(string name, FseqHeader header)
     public ChannelIndex Index { get; } = header.Feeds is { } feeds ? FeedTable.IndexOf(feeds, header.Index) : header.Index;
 
     /// <returns>Null unless this is a recording that has the channel.</returns>
-    public byte? RecordedLevel(StartAddress? channel, ReadOnlySpan<byte> frame) =>
+    public byte? RecordedLevel(UniverseAddress? channel, ReadOnlySpan<byte> frame) =>
         IsRecording && channel is { } given ? Index.LevelAt(frame, FeedTable.AddressOfChannel(given)) : null;
 }

@@ -74,7 +74,7 @@ internal sealed class ShowPatch
         }
 
         var feeds = segments.SelectMany(placed => placed.Runs).Where(run => Lacks(ExtentOf(run))).Select(run => run.Feed).ToArray();
-        var universes = feeds.Select(feed => feed.Universe).OfType<int>().Select(number => new Universe(number)).ToArray();
+        var universes = FeedId.UniversesAmong(feeds).Select(number => new Universe(number)).ToArray();
         return $"{start}: it was recorded without {(universes.Length > 0 ? Words.Universes(universes) : "some of its DDP channels")}. "
             + "Pixels that it lacks are dark. Record it again with this patch.";
 

@@ -17,22 +17,28 @@ internal static class FeedTable
 
     public static ReadOnlySpan<byte> Code => "PB"u8;
 
-    public static int LengthOf(FeedId feed) => feed.Universe is null ? feed.DdpLength : Universe.Slots;
+    public static int LengthOf(FeedId feed) => feed is DdpFeedId range ? range.Length : Universe.Slots;
 
     /// <summary>
     /// Puts all feeds on one line, DDP's bytes first and then the universes. So a DDP range can be played from any ranges that overlap it.
     /// </summary>
-    public static long AddressOf(FeedId feed) => feed.Universe is { } number ? (1L << 32) + (number * Universe.Slots) : feed.DdpOffset;
+    public static long AddressOf(FeedId feed) =>
+        feed switch
+        {
+            UniverseFeedId universe => AddressOfUniverse(universe.Universe),
+            DdpFeedId range => range.Offset,
+            _ => throw new ArgumentException($"{feed} is an unknown kind of feed.", nameof(feed)),
+        };
 
     /// <summary>What a recording of these feeds holds: the universes in order, then the DDP ranges, joined where they touch.</summary>
     public static FeedId[] PartsFor(IEnumerable<FeedId> feeds)
     {
         var parts = new List<FeedId>();
-        foreach (var feed in feeds.Distinct().OrderBy(feed => feed.Universe is null ? 1 : 0).ThenBy(AddressOf))
+        foreach (var feed in feeds.Distinct().OrderBy(feed => feed is DdpFeedId).ThenBy(AddressOf))
         {
-            if (parts is [.., { Universe: null } last] && feed.DdpOffset - last.DdpOffset <= last.DdpLength)
+            if (parts is [.., DdpFeedId last] && feed is DdpFeedId next && next.Offset - last.Offset <= last.Length)
             {
-                parts[^1] = last with { DdpLength = Math.Max(last.DdpLength, feed.DdpOffset - last.DdpOffset + feed.DdpLength) };
+                parts[^1] = last with { Length = Math.Max(last.Length, next.Offset - last.Offset + next.Length) };
             }
             else
             {
@@ -43,7 +49,7 @@ internal static class FeedTable
         return [.. parts];
     }
 
-    public static long AddressOfChannel(StartAddress start) => AddressOf(new FeedId(start.Universe)) + start.Offset;
+    public static long AddressOfChannel(UniverseAddress start) => AddressOfUniverse(start.Universe) + start.Offset;
 
     /// <summary>Finds feeds, by <see cref="AddressOf"/>, in frames whose channels <paramref name="channels"/> finds.</summary>
     public static ChannelIndex IndexOf(FeedId[] feeds, ChannelIndex channels)
@@ -66,8 +72,8 @@ internal static class FeedTable
         foreach (var (index, feed) in feeds.Index())
         {
             var entry = data.AsSpan(1 + (index * EntrySize));
-            entry[0] = feed.Universe is null ? DdpKind : UniverseKind;
-            BinaryPrimitives.WriteInt32LittleEndian(entry[1..], feed.Universe ?? feed.DdpOffset);
+            entry[0] = feed is DdpFeedId ? DdpKind : UniverseKind;
+            BinaryPrimitives.WriteInt32LittleEndian(entry[1..], feed is DdpFeedId range ? range.Offset : ((UniverseFeedId)feed).Universe);
             BinaryPrimitives.WriteInt32LittleEndian(entry[5..], LengthOf(feed));
         }
 
@@ -93,14 +99,16 @@ internal static class FeedTable
             var (start, length) = (BinaryPrimitives.ReadInt32LittleEndian(entry[1..]), BinaryPrimitives.ReadInt32LittleEndian(entry[5..]));
             feeds[index] = (entry[0], start, length) switch
             {
-                (UniverseKind, >= 0 and <= ushort.MaxValue, Universe.Slots) => new FeedId(start),
-                (DdpKind, >= 0, > 0 and <= FseqLimits.Channels) => new FeedId(null, start, length),
+                (UniverseKind, >= 0 and <= ushort.MaxValue, Universe.Slots) => new UniverseFeedId(start),
+                (DdpKind, >= 0, > 0 and <= FseqLimits.Channels) => new DdpFeedId(start, length),
                 _ => throw Damaged(),
             };
         }
 
         return feeds;
     }
+
+    private static long AddressOfUniverse(int number) => (1L << 32) + (number * Universe.Slots);
 
     private static FseqException Damaged() => FseqException.Damaged("its list of recorded universes cannot be read");
 }

@@ -112,9 +112,30 @@ function listBox(key, item, slot) {
   return box;
 }
 
+/**
+ * Reads "10, 10, 10, 20" as a list, and "20", "20 mA" and "12,5" (with a decimal comma) as one number.
+ * @param {Key} item @param {string} text
+ */
+function numberOrListOf(item, text) {
+  if (/^\d+,\d+$/.test(text.trim())) return valueOf(item, text);
+  const values = text.split(/[,[\]]|\s(?=\d)/).map((part) => valueOf(item, part)).filter((value) => value !== undefined);
+  return values.length > 1 ? values : values[0];
+}
+
+/** @param {Key} key @param {Key} item @param {Slot} slot */
+function numberOrListBox(key, item, slot) {
+  const box = listBox(key, item, slot);
+  box.oninput = () => {
+    slot.set(numberOrListOf(item, box.value));
+    edited();
+  };
+  return box;
+}
+
 /** @param {Key} key @param {Slot} slot @returns {HTMLElement} */
 export function control(key, slot) {
   if (key.type === 'boolean') return toggle(key, slot);
+  if (key.item && key.type === 'numberOrList') return numberOrListBox(key, key.item, slot);
   if (key.item) return listBox(key, key.item, slot);
   const choices = choicesOf(key, slot);
   return choices ? menu(key, slot, choices) : textBox(key, slot);

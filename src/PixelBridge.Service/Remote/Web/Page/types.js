@@ -117,7 +117,7 @@
  * @property {boolean} required
  * @property {string | null} group Empty for the common ones.
  * @property {boolean} placement Whether it belongs in the segments of an output that has them.
- * @property {'integer' | 'number' | 'boolean' | 'string' | 'object' | 'array' | 'named'} [type]
+ * @property {'integer' | 'number' | 'boolean' | 'string' | 'object' | 'array' | 'numberOrList' | 'named'} [type]
  * @property {number} [minimum]
  * @property {number} [maximum]
  * @property {string[]} [enum]
