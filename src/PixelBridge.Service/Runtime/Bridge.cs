@@ -36,7 +36,7 @@ internal sealed class Bridge : IDisposable
     {
         (Plan, _loader, Clock, Guard) = (plan, loader, clock, guard);
         _relay = new FrameRelay(Events, _inquiries, () => clock.Now);
-        Shows = new ShowRunner(showsFolder, new MergedLevels(Receiver), () => Loop!.Nudge(), clock, logger);
+        Shows = new ShowRunner(showsFolder, new MergedLevels(Receiver), () => Loop!.Nudge(), clock, guard, logger);
         Loop = new ReceiveLoop(Receiver, Shows, clock, guard);
         _pool = new DevicePool(open, clock, guard);
         Network = new NetworkKeeper(Loop, Receiver, _inquiries, IsFailing, clock, guard);

@@ -1,6 +1,7 @@
 using PixelBridge.Output.Driving;
 using PixelBridge.Protocol.Packets;
 using PixelBridge.Service.Config;
+using PixelBridge.Service.Platform;
 using PixelBridge.Service.Runtime.Receiving;
 using PixelBridge.Service.Shows.Files;
 using PixelBridge.Service.Shows.MultiSync;
@@ -17,18 +18,23 @@ internal sealed class ShowRunner : ITimedWork, IDisposable
 {
     private readonly string _usualFolder;
     private readonly MonotonicClock _clock;
+    private readonly FailureGuard _guard;
     private readonly ILogger _logger;
     private readonly MergedLevels _levels;
     private string _name = "";
 
     /// <param name="wake">Makes the receive loop come round.</param>
-    public ShowRunner(string usualFolder, MergedLevels levels, Action wake, MonotonicClock clock, ILogger logger)
+    public ShowRunner(string usualFolder, MergedLevels levels, Action wake, MonotonicClock clock, FailureGuard guard, ILogger logger)
     {
+        _guard = guard;
+        Disk = new ShowDisk(guard, clock, TimeProvider.System);
         (_usualFolder, _levels, _clock, _logger) = (Path.GetFullPath(usualFolder), levels, clock, logger);
         (Folder, Player, Recorder) = (new(_usualFolder), new(clock, wake, logger), new(levels.Copy, wake, logger));
     }
 
     public ShowFolder Folder { get; private set; }
+
+    public ShowDisk Disk { get; }
 
     public Player Player { get; }
 
@@ -57,7 +63,7 @@ internal sealed class ShowRunner : ITimedWork, IDisposable
         if (settings.MultiSync)
         {
             Remote?.Apply(plan);
-            Remote ??= new MultiSyncRemote(plan, new Follower(Player.MasterDeck(), () => (Folder, _name)), _clock, _logger);
+            Remote ??= new MultiSyncRemote(plan, NewFollower(), _clock, _guard, _logger);
         }
         else if (Remote is { } remote)
         {
@@ -93,4 +99,6 @@ internal sealed class ShowRunner : ITimedWork, IDisposable
         Recorder.Dispose();
         Player.Dispose();
     }
+
+    private Follower NewFollower() => new(Player.MasterDeck(), new ShowFinder(Disk), () => new ShowHome(Folder, _name), _logger);
 }

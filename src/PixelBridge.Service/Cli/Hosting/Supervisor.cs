@@ -26,6 +26,7 @@ internal sealed class Supervisor(Bridge bridge, Heartbeat? heartbeat, Func<bool>
     {
         var now = bridge.Clock.Now;
         bridge.FitToTests();
+        bridge.Shows.Remote?.StartIfNeeded();
         _senders.Flush(bridge.Plan, now);
         foreach (var device in bridge.Devices)
         {

@@ -8,7 +8,7 @@ namespace PixelBridge.Service.Diagnostics.Status;
 /// <summary>What is playing: the highest show that some output has.</summary>
 /// <param name="Show">Null when none is.</param>
 /// <param name="By">"hand", "multi-sync" or "idle".</param>
-/// <param name="Master">The address of the MultiSync master that was last heard.</param>
+/// <param name="Master">The address of the MultiSync master that is followed, or that was followed last.</param>
 /// <param name="Error">Why the last show that was played by hand ended early.</param>
 /// <param name="Outcome">
 /// How the last show played by hand finished: "ended", "stopped" or "failed". It is null while that show plays, or if there has been none.
@@ -49,7 +49,7 @@ internal sealed record PlayerStatus(
             deck?.Current.Paused ?? false,
             deck?.Current.Repeat == Repeat.Loop,
             new[] { byHand, master, idle }.Sum(each => each?.FramesDropped ?? 0),
-            shows.Remote?.Master?.ToString(),
+            shows.Remote?.Snapshot.Master?.ToString(),
             byHand is { IsPlaying: false } ? byHand.Log.Failures.FirstOrDefault() : null,
             shows.Player.Outcome switch
             {
@@ -62,7 +62,7 @@ internal sealed record PlayerStatus(
                 .. show is null ? [] : shows.Player.Gaps(show),
                 .. master?.Log.Failures ?? [],
                 .. idle?.Log.Failures ?? [],
-                .. new[] { shows.Remote?.Trouble }.OfType<string>(),
+                .. shows.Remote?.Snapshot.Warnings ?? [],
             ]
         );
     }

@@ -5,6 +5,7 @@ using PixelBridge.Service.Config.Reading;
 using PixelBridge.Service.Diagnostics.Doctor;
 using PixelBridge.Service.Runtime;
 using PixelBridge.Service.Runtime.Devices;
+using PixelBridge.Service.Shows.MultiSync;
 
 namespace PixelBridge.Service.Diagnostics.Status;
 
@@ -58,7 +59,7 @@ internal sealed class Verdict(Bridge bridge, Board board, SystemFiles files, str
                 bridge.Revision,
                 bridge.Network.Condition,
                 WebTrouble?.Message,
-                bridge.Shows.Remote?.Trouble,
+                bridge.Shows.Remote?.Snapshot,
                 Faults: runsWell ? "" : string.Concat(bridge.Devices.Select(device => device.Driver.Fault?.Cause))
             );
             var changed = signs != _signs;
@@ -149,5 +150,5 @@ internal sealed class Verdict(Bridge bridge, Board board, SystemFiles files, str
             : null;
 
     /// <summary>A change in any of these may change the check.</summary>
-    private readonly record struct Signs(int Revision, string Network, string? Web, string? MultiSync, string Faults);
+    private readonly record struct Signs(int Revision, string Network, string? Web, MultiSyncSnapshot? MultiSync, string Faults);
 }

@@ -1,10 +1,9 @@
-using System.Net;
-using System.Net.NetworkInformation;
 using System.Net.Sockets;
 using PixelBridge.Output.Driving;
 using PixelBridge.Protocol.MultiSync;
 using PixelBridge.Protocol.Packets;
 using PixelBridge.Service.Config;
+using PixelBridge.Service.Platform;
 using PixelBridge.Service.Platform.Linux;
 using PixelBridge.Service.Platform.Logging;
 using PixelBridge.Service.Platform.Network;
@@ -12,8 +11,9 @@ using PixelBridge.Service.Platform.Network;
 namespace PixelBridge.Service.Shows.MultiSync;
 
 /// <summary>
-/// The MultiSync port and its thread, which exist only while "multiSync" is on. It keeps the group joined as interfaces come and go,
-/// says hello on each, answers discovery, and hands the master's packets to the follower.
+/// The MultiSync thread, which exists only while "multiSync" is on. It keeps the port open as interfaces come and go, and hands the
+/// masters' packets to the follower. No public member throws: the thread opens every descriptor itself, and reports and retries
+/// whatever fails.
 /// </summary>
 internal sealed class MultiSyncRemote : IDisposable
 {
@@ -22,202 +22,226 @@ internal sealed class MultiSyncRemote : IDisposable
         + $"Find it with 'sudo ss -ulpn sport = :{MultiSyncPacket.Port}' and stop it; fppd is the usual one.";
 
     private const int LinksTag = 0;
-    private const int SocketTag = 1;
-    private const int MostAnswersASecond = 50;
+    private const int PortTag = 1;
 
-    private static readonly TimeSpan Retry = TimeSpan.FromSeconds(1);
-    private static readonly IPAddress Group = IPAddress.Parse(MultiSyncPacket.Group);
-    private static readonly HostAddress GroupAddress = HostAddress.FromBytes(Group.GetAddressBytes());
+    private static readonly ServicePart Part = new("the MultiSync remote", LightsNeedIt: true);
+    private static readonly TimeSpan RetryInterval = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan LongestStop = TimeSpan.FromSeconds(1);
 
     private readonly Follower _follower;
     private readonly MonotonicClock _clock;
+    private readonly FailureGuard _guard;
     private readonly ILogger _logger;
-    private readonly Poller _poller = new();
-    private readonly Thread _thread;
-    private volatile BridgePlan _plan;
-    private volatile bool _stopping;
-    private Socket? _socket;
-    private Socket? _membership;
-    private Link[] _links = [];
-    private List<Link> _greeted = [];
-    private (TimeSpan Until, int Count) _answers;
+    private readonly Lock _starting = new();
 
-    public MultiSyncRemote(BridgePlan plan, Follower follower, MonotonicClock clock, ILogger logger)
+    /// <summary>The thread waits on this while it cannot have a poller, because this needs no descriptor.</summary>
+    private readonly Wakeup _retryWakeup = new();
+    private Thread? _thread;
+    private volatile Poller? _poller;
+    private volatile BridgePlan _plan;
+    private volatile bool _isStopping;
+    private volatile MultiSyncSnapshot _snapshot = MultiSyncSnapshot.Empty;
+
+    public MultiSyncRemote(BridgePlan plan, Follower follower, MonotonicClock clock, FailureGuard guard, ILogger logger)
     {
-        (_plan, _follower, _clock, _logger) = (plan, follower, clock, logger);
-        _thread = Threads.Start("multisync", realTime: false, Run);
+        _plan = plan;
+        _follower = follower;
+        _clock = clock;
+        _guard = guard;
+        _logger = logger;
+        StartIfNeeded();
     }
 
-    /// <summary>What is wrong now, with its cure.</summary>
-    public string? Trouble { get; private set; }
-
-    /// <summary>Who last sent a position.</summary>
-    public HostAddress? Master { get; private set; }
+    /// <summary>Any thread may read this. It is the same object until something in it changes.</summary>
+    public MultiSyncSnapshot Snapshot => _snapshot;
 
     public void Apply(BridgePlan plan)
     {
         _plan = plan;
-        _poller.Wake();
+        StartIfNeeded();
+        Wake();
+    }
+
+    /// <summary>The system can refuse a new thread, and then nothing here can try again. So the supervisor calls this regularly.</summary>
+    public void StartIfNeeded()
+    {
+        lock (_starting)
+        {
+            if (_thread is not null || _isStopping)
+            {
+                return;
+            }
+
+            try
+            {
+                _thread = _guard.StartThread("multisync", Part, realTime: false, Run);
+            }
+            catch (Exception error)
+            {
+                _guard.Report(Part, error);
+                Report(CannotListen("The system has refused a new thread"));
+            }
+        }
     }
 
     public void Dispose()
     {
-        _stopping = true;
-        _poller.Wake();
-        if (_thread.Join(TimeSpan.FromSeconds(1)))
+        lock (_starting)
         {
-            _poller.Dispose();
+            _isStopping = true;
         }
+
+        _follower.Close();
+        Wake();
+        _thread?.Join(LongestStop);
     }
 
-    private static Socket NewSocket() => new(AddressFamily.InterNetwork, SocketType.Dgram, ProtocolType.Udp) { Blocking = false };
+    private static MultiSyncTrouble CannotListen(string reason) =>
+        new(
+            $"No MultiSync master can be followed: {reason.TrimEnd('.')}. It is being retried. If this lasts, restart the service.",
+            NothingCanBeFollowed: true
+        );
+
+    private void Wake()
+    {
+        _retryWakeup.Signal();
+        _poller?.Wake();
+    }
 
     private void Run()
     {
-        using var monitor = new LinkMonitor();
+        while (!_isStopping)
+        {
+            try
+            {
+                OpenAndServe();
+            }
+            catch (SocketException error) when (error.SocketErrorCode == SocketError.AddressAlreadyInUse)
+            {
+                ReportAndWait(new MultiSyncTrouble(PortTaken, NothingCanBeFollowed: true));
+            }
+            catch (Exception error) when (MultiSyncPort.IsNetworkError(error))
+            {
+                ReportAndWait(CannotListen(error.Message));
+            }
+        }
+    }
+
+    private void ReportAndWait(MultiSyncTrouble trouble)
+    {
+        _follower.Masters.Advance(_clock.Now);
+        PublishMasters();
+        Report(trouble);
+        _retryWakeup.Wait(RetryInterval);
+    }
+
+    private void OpenAndServe()
+    {
+        using var poller = new Poller();
+        _poller = poller;
+        using var linkMonitor = new LinkMonitor();
+        using var port = new MultiSyncPort();
         using var batch = new ReceiveBatch();
-        _poller.Add(monitor.Descriptor, LinksTag);
-        var (followed, retryAt) = (_plan, TimeSpan.Zero);
-        var announcer = new Announcer(listen: () => { }, announce: _ => retryAt = TimeSpan.Zero);
-        for (var ready = 0; !_stopping; ready = _poller.Wait(Times.Earlier(retryAt, announcer.NextDeadline), _clock.Now))
+        poller.Add(linkMonitor.Descriptor, LinksTag);
+        poller.Add(port.Descriptor, PortTag);
+
+        BridgePlan? appliedPlan = null;
+        var refreshAt = TimeSpan.Zero;
+        var announcer = new Announcer(listen: () => { }, announce: _ => refreshAt = TimeSpan.Zero);
+        Action<LinkNews, int?> noteLinkNews = (_, index) => announcer.Came(index ?? 0, _clock.Now);
+        var linksHaveChanged = false;
+        while (!_isStopping)
         {
             announcer.Advance(_clock.Now);
-            if ((ready & (1 << LinksTag)) != 0 || !ReferenceEquals(followed, _plan) || _clock.Now >= retryAt)
+            var plan = _plan;
+            if (linksHaveChanged || !ReferenceEquals(plan, appliedPlan) || _clock.Now >= refreshAt)
             {
-                monitor.Drain((_, index) => announcer.Came(index ?? 0, _clock.Now));
-                Report(Listen(followed = _plan));
-                retryAt = Trouble is null ? TimeSpan.MaxValue : _clock.Now + Retry;
+                linkMonitor.Drain(noteLinkNews);
+                _follower.Restrict(plan.Config.Shows.MultiSyncFrom, _clock.Now);
+                var trouble = Refresh(port, plan);
+                Report(trouble);
+                refreshAt = trouble is null ? TimeSpan.MaxValue : _clock.Now + RetryInterval;
+                appliedPlan = plan;
             }
 
-            var count = _socket is null ? 0 : batch.Receive((int)_socket.Handle);
-            for (var index = 0; index < count; index++)
-            {
-                var arrivedAt = _clock.Now - batch.AgeOf(index, DateTime.UtcNow);
-                // A master sends to the group on its own cable, so that is as good as a broadcast.
-                var origin = batch.OriginOf(index, ipv6: false);
-                origin = batch.DestinationOf(index) == GroupAddress ? origin with { Local = Link.Everyone } : origin;
-                Take(MultiSyncPacket.Read(batch.Packet(index)), origin, arrivedAt);
-            }
-        }
+            ReadPackets(port, batch, plan);
+            _follower.Masters.Advance(_clock.Now);
+            PublishMasters();
 
-        _socket?.Dispose();
-        _membership?.Dispose();
+            var deadline = Times.Earlier(refreshAt, Times.Earlier(announcer.NextDeadline, _follower.Masters.NextDeadline));
+            var readable = poller.Wait(deadline, _clock.Now);
+            linksHaveChanged = (readable & (1 << LinksTag)) != 0;
+        }
     }
 
-    private void Report(string? trouble)
-    {
-        if (trouble is not null && trouble != Trouble)
-        {
-            _logger.Warning(trouble);
-        }
-
-        Trouble = trouble;
-    }
-
-    private string? Listen(BridgePlan plan)
+    /// <returns>Null when all is well.</returns>
+    private static MultiSyncTrouble? Refresh(MultiSyncPort port, BridgePlan plan)
     {
         try
         {
-            _links = [.. Link.ReadAll().Where(link => plan.Config.ListensOn(link.Name))];
-            _socket ??= Bind();
-            Join();
-            Greet();
+            port.Refresh(plan);
             return null;
         }
-        catch (SocketException error) when (error.SocketErrorCode == SocketError.AddressAlreadyInUse)
+        catch (Exception error) when (MultiSyncPort.IsNetworkError(error))
         {
-            return PortTaken;
-        }
-        catch (Exception error) when (error is SocketException or NetworkInformationException or IOException)
-        {
-            return $"MultiSync may not arrive by multicast: {error.Message.TrimEnd('.')}. It is being retried.";
-        }
-    }
-
-    private Socket Bind()
-    {
-        var socket = NewSocket();
-        try
-        {
-            ReceiveBatch.Prepare(socket);
-            socket.Bind(new IPEndPoint(IPAddress.Any, MultiSyncPacket.Port));
-            _poller.Add((int)socket.Handle, SocketTag);
-            return socket;
-        }
-        catch
-        {
-            socket.Dispose();
-            throw;
-        }
-    }
-
-    /// <summary>Leaving and joining makes the kernel tell the switch again. A packet that is missed meanwhile is made up by the next.</summary>
-    private void Join()
-    {
-        _membership?.Dispose();
-        _membership = NewSocket();
-        foreach (var link in _links.Where(link => link.CanJoin))
-        {
-            _membership.SetSocketOption(SocketOptionLevel.IP, SocketOptionName.AddMembership, new MulticastOption(Group, link.Index));
-        }
-    }
-
-    private void Greet()
-    {
-        var greeted = new List<Link>();
-        foreach (var link in _links.Where(link => link is { CanJoin: true, Addresses: [_, ..] }))
-        {
-            var address = link.Addresses[0].Address;
-            _socket!.SetSocketOption(SocketOptionLevel.IP, SocketOptionName.MulticastInterface, IPAddress.HostToNetworkOrder(link.Index));
-            if (_greeted.Exists(known => known.Index == link.Index && known.Addresses[0].Address == address) || SayHello(address))
+            if (!port.HasLinks)
             {
-                greeted.Add(link);
+                return CannotListen(error.Message);
+            }
+
+            var message = $"MultiSync may not arrive by multicast: {error.Message.TrimEnd('.')}. It is being retried.";
+            return new MultiSyncTrouble(message, NothingCanBeFollowed: false);
+        }
+    }
+
+    private void ReadPackets(MultiSyncPort port, ReceiveBatch batch, BridgePlan plan)
+    {
+        var count = batch.Receive(port.Descriptor);
+
+        // Both clocks are read before any packet is followed, because following may wait for the disk.
+        var readAt = _clock.Now;
+        var readAtUtc = DateTime.UtcNow;
+        for (var index = 0; index < count; index++)
+        {
+            var origin = MultiSyncPort.OriginOf(batch, index);
+            if (port.LinkOf(origin) is not { } link)
+            {
+                continue;
+            }
+
+            var packet = MultiSyncPacket.Read(batch.Packet(index));
+            var arrivedAt = readAt - batch.AgeOf(index, readAtUtc);
+            if (packet.Kind == MultiSyncKind.Discover)
+            {
+                port.AnswerDiscovery(origin, link, plan, arrivedAt);
+            }
+            else
+            {
+                _follower.Follow(packet, origin.Address, arrivedAt);
             }
         }
-
-        _greeted = greeted;
     }
 
-    private void Take(in MultiSyncPacket packet, in Origin origin, TimeSpan now)
+    private void PublishMasters()
     {
-        if (Link.ReachedBy(origin, _links) is not { } link)
+        var masters = _follower.Masters;
+        if (masters.Master != _snapshot.Master || masters.Rival != _snapshot.Rival)
+        {
+            _snapshot = _snapshot with { Master = masters.Master, Rival = masters.Rival };
+        }
+    }
+
+    private void Report(MultiSyncTrouble? trouble)
+    {
+        if (trouble == _snapshot.Trouble)
         {
             return;
         }
 
-        Master = packet.Kind == MultiSyncKind.Position ? origin.Address : Master;
-        _follower.Follow(packet, now);
-        _answers = now < _answers.Until ? _answers : (now + TimeSpan.FromSeconds(1), 0);
-        if (packet.Kind == MultiSyncKind.Discover && ++_answers.Count <= MostAnswersASecond)
+        _snapshot = _snapshot with { Trouble = trouble };
+        if (trouble is not null)
         {
-            // Whatever port it came from, the asker listens on MultiSync's own.
-            var path = ReturnPath.Of((int)_socket!.Handle, origin with { Port = MultiSyncPacket.Port }, link, _links);
-            path.Send(Ping(path.To.Local));
-        }
-    }
-
-    private byte[] Ping(HostAddress own)
-    {
-        var plan = _plan;
-        var channels = ShowChannels
-            .Of(plan.Outputs)
-            .SelectMany(output =>
-                output.Value.Zip(output.Key.Settings.Segments, (first, segment) => (first - 1, first + segment.Channels - 2))
-            );
-        return PingWriter.Write(plan.Config.Name, "PixelBridge", Product.Version, own.V4, channels);
-    }
-
-    private bool SayHello(HostAddress own)
-    {
-        try
-        {
-            _socket!.SendTo(Ping(own), new IPEndPoint(Group, MultiSyncPacket.Port));
-            return true;
-        }
-        catch (SocketException)
-        {
-            // The interface is down, and is greeted when it comes up.
-            return false;
+            _logger.Warning(trouble.Message);
         }
     }
 }
