@@ -172,6 +172,7 @@ public sealed class BridgeTests : IDisposable
     }
 
     [Fact]
+    [Alone]
     public void Once_running_neither_a_packet_nor_the_supervisor_allocates()
     {
         using var systemd = new Systemd(_box.Folder["notify"]);

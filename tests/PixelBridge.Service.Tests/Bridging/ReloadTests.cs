@@ -95,6 +95,7 @@ public sealed class ReloadTests : IDisposable
     }
 
     [Fact]
+    [Alone]
     public async Task A_thousand_reloads_under_load_cost_an_untouched_output_no_frame_and_leak_nothing()
     {
         _box.Start(Untouched).Shows(Fill(0, 3));

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
 
@@ -131,24 +132,52 @@ public sealed partial class CommandTests : IDisposable
     [Fact]
     public async Task The_demo_shows_what_its_emulated_chips_latched()
     {
-        var (exitCode, text) = await CommandAsync("demo", "--seconds", "2.5");
-        Assert.Equal(0, exitCode);
+        var cancel = TestContext.Current.CancellationToken;
+        var start = new ProcessStartInfo(Path.Join(AppContext.BaseDirectory, "pixelbridge"), ["demo", "--seconds", "30"])
+        {
+            RedirectStandardOutput = true,
+        };
+        using var demo = Process.Start(start)!;
+
+        // The demo is stopped as soon as it has drawn a lit strip. Its own limit only ends a failing test.
+        var text = "";
+        while (!LitArch().IsMatch(text) && await demo.StandardOutput.ReadLineAsync(cancel) is { } line)
+        {
+            text += line + "\n";
+        }
+
+        Tools.Run("sh", "-c", $"kill -TERM {demo.Id}");
+        text += await demo.StandardOutput.ReadToEndAsync(cancel);
+        await demo.WaitForExitAsync(cancel);
+
+        Assert.Equal(0, demo.ExitCode);
         Assert.Matches(@"Web page: http://127\.0\.0\.1:\d+/#token=\w{24}", text);
-        Assert.Matches(@"arch: tm1809, 72 pixels, live, \d+ frames, showing #(?!000000)", text);
+        Assert.Matches(LitArch(), text);
         Assert.Contains("refused 0", text);
         Assert.DoesNotContain('\e', text);
     }
 
     [Fact]
+    [Alone]
+    public async Task The_demo_ends_by_itself_when_its_time_is_up() =>
+        Assert.Contains("the emulated chips refused 0", (await CommandAsync("demo", "--seconds", "0.1")).Text);
+
+    [Fact]
+    [Alone]
     public async Task Status_test_and_token_use_the_running_service()
     {
-        _box.Start("'name': 'a/b c', 'pixels': 2").Shows(Fill(5, 6), () => _box.Sacn(1, Fill(5, 6), name: "Front of house"));
+        _box.Start("'name': 'a/b c', 'pixels': 2");
+        using var desk = Repeat(() => _box.Sacn(1, Fill(5, 6), name: "Front of house"));
+        _box.Shows(Fill(5, 6));
         Environment.SetEnvironmentVariable("STATE_DIRECTORY", _box.State.Path);
         try
         {
             Assert.Equal(_box.Token, (await Run("token")).Text.Trim());
             Assert.Matches("1 +sACN +127.0.0.1 +100 .* winning +Front of house", (await Run("status")).Text);
             Assert.Equal("a/b c", (string?)JsonNode.Parse((await Run("status", "--json")).Text)!["outputs"]![0]!["name"]);
+
+            // From here the desk is silent, so the picture that comes back after a test is the one that was held.
+            desk.Dispose();
             await Run("test", "a/b c", "pixel", "--pixel", "2", "--color", "102030");
             _box.Shows([0, 0, 0, 16, 32, 48]);
             await Run("test", "a/b c", "off");
@@ -185,6 +214,9 @@ public sealed partial class CommandTests : IDisposable
             DecoderName().Replace(Tools.Run("sigrok-cli", "-I", "vcd", "-i", _box.Folder["t.vcd"], "-P", decoder, "-A", row), "")
         );
     }
+
+    [GeneratedRegex(@"arch: tm1809, 72 pixels, live, \d+ frames, showing #(?!000000)")]
+    private static partial Regex LitArch();
 
     [GeneratedRegex(" +")]
     private static partial Regex Spaces();

@@ -55,6 +55,8 @@ public sealed class CompletionTests : IDisposable
             Environment =
             {
                 ["HOME"] = home,
+                // A shell that is being killed would write its history while the folder is being deleted.
+                ["HISTFILE"] = "",
                 ["TERM"] = "xterm",
                 ["STATE_DIRECTORY"] = _box.State.Path,
             },

@@ -105,6 +105,7 @@ public sealed class ConfigKeeperTests : IDisposable
     }
 
     [Fact]
+    [Alone]
     public void A_look_at_a_large_unchanged_file_makes_no_copy_of_it()
     {
         File.WriteAllText(Link, Text(2) + new string(' ', 200_000));

@@ -39,6 +39,7 @@ public sealed class RecheckTests : IDisposable
     }
 
     [Fact]
+    [Alone]
     public void A_show_that_is_left_alone_makes_no_garbage()
     {
         Start();
@@ -62,6 +63,7 @@ public sealed class RecheckTests : IDisposable
     }
 
     [Fact]
+    [Alone]
     public void The_retry_of_a_port_brings_an_exam_only_when_it_succeeds()
     {
         using var other = new UdpClient(new IPEndPoint(IPAddress.Loopback, _box.SacnPort));

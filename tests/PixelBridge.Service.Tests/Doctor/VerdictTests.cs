@@ -27,7 +27,8 @@ public sealed class VerdictTests : IDisposable
         Assert.Contains($"Fault: {cause}", (await CommandAsync("status", "--config", _box.Path)).Text);
         Assert.Empty(status["outputs"]![1]!["findings"]!.AsArray());
 
-        _box.Shows(Fill(3, 3), () => _box.Sacn(1, Fill(3, 3)));
+        using var desk = Repeat(() => _box.Sacn(1, Fill(3, 3)));
+        _box.Shows(Fill(3, 3));
         Assert.Null((string?)Get("api/status")["outputs"]![0]!["cause"]);
         other.Close();
         Eventually(() => (bool)Get("api/doctor")["ok"]!, () => _box.Log);

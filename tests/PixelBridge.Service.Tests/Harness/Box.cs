@@ -20,8 +20,6 @@ namespace PixelBridge.Service.Tests;
 /// </summary>
 internal sealed class Box : ILogger, IDisposable
 {
-    private static readonly ConcurrentDictionary<int, bool> GivenPorts = [];
-
     private readonly ConcurrentQueue<string> _log = [];
     private readonly Socket _desk = new(AddressFamily.InterNetwork, SocketType.Dgram, ProtocolType.Udp);
     private BridgeService? _service;
@@ -61,14 +59,7 @@ internal sealed class Box : ILogger, IDisposable
     /// <summary>Set it to give the box a device for its pins, which keeps its transfers here.</summary>
     public ConcurrentQueue<byte[]>? PinTransfers { get; set; }
 
-    /// <summary>The kernel may offer a port again as soon as it is closed, so none is given out twice.</summary>
-    public static int FreePort(SocketType type)
-    {
-        using var socket = new Socket(AddressFamily.InterNetwork, type, ProtocolType.Unspecified);
-        socket.Bind(new IPEndPoint(IPAddress.Loopback, 0));
-        var port = ((IPEndPoint)socket.LocalEndPoint!).Port;
-        return GivenPorts.TryAdd(port, true) ? port : FreePort(type);
-    }
+    public static int FreePort(SocketType type) => Ports.Next(type);
 
     public static HttpClient Client(string? token) =>
         new(new SocketsHttpHandler { UseProxy = false })
@@ -102,7 +93,12 @@ internal sealed class Box : ILogger, IDisposable
         return this;
     }
 
-    public void Stop() => _service?.Dispose();
+    /// <summary>Stops the service, and returns once it could be started again on the same ports.</summary>
+    public void Stop()
+    {
+        _service?.Dispose();
+        Ports.WaitUntilFree(WebPort, ArtNetPort, SacnPort, DdpPort);
+    }
 
     public void Send(byte[] packet, int port) => _desk.SendTo(packet, new IPEndPoint(IPAddress.Loopback, port));
 
@@ -142,7 +138,7 @@ internal sealed class Box : ILogger, IDisposable
 
     public void Dispose()
     {
-        Stop();
+        _service?.Dispose();
         _desk.Dispose();
         Folder.Dispose();
     }

@@ -8,14 +8,14 @@ internal sealed partial class NetworkNamespace : IDisposable
 {
     private const int NewNetwork = 0x40000000;
 
-    private static readonly Lazy<int> PoolThreads = new(FillThreadPool);
+    private static readonly int PoolThreads = Math.Max(64, Environment.ProcessorCount);
 
     private readonly BlockingCollection<Task> _work = [];
 
     public NetworkNamespace()
     {
         Tools.Find("ip");
-        Assert.Equal(PoolThreads.Value, ThreadPool.ThreadCount);
+        Assert.Equal(PoolThreads, ThreadPool.ThreadCount);
         new Thread(() =>
         {
             foreach (var task in _work.GetConsumingEnumerable())
@@ -49,19 +49,17 @@ internal sealed partial class NetworkNamespace : IDisposable
     /// A pool thread that was born in a namespace would stay there, and cut later tests off from their servers. So the pool gets
     /// all the threads that it may ever have beforehand, and Directory.Build.props keeps them alive.
     /// </summary>
-    private static int FillThreadPool()
+    public static void FillThreadPool()
     {
-        var threads = Math.Max(64, Environment.ProcessorCount);
-        Assert.True(ThreadPool.SetMaxThreads(threads, threads) && ThreadPool.SetMinThreads(threads, threads));
+        Assert.True(ThreadPool.SetMaxThreads(PoolThreads, PoolThreads) && ThreadPool.SetMinThreads(PoolThreads, PoolThreads));
         var full = new TaskCompletionSource();
-        for (var thread = 0; thread < threads; thread++)
+        for (var thread = 0; thread < PoolThreads; thread++)
         {
             ThreadPool.QueueUserWorkItem(_ => full.Task.Wait());
         }
 
-        Eventually(() => ThreadPool.ThreadCount == threads, () => $"The pool has {ThreadPool.ThreadCount} threads.");
+        Eventually(() => ThreadPool.ThreadCount == PoolThreads, () => $"The pool has {ThreadPool.ThreadCount} threads.");
         full.SetResult();
-        return threads;
     }
 
     [LibraryImport("libc", EntryPoint = "unshare")]

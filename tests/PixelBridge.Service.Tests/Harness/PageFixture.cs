@@ -12,42 +12,26 @@ public abstract class PageFixture : IAsyncLifetime
 
     private protected readonly Box _box = new();
     private readonly List<string> _faults = [];
-    private IPlaywright? _playwright;
     private IBrowser _browser = null!;
     private protected IPage _page = null!;
 
     public async ValueTask InitializeAsync()
     {
-        var chromium = Tools.Find("chromium");
-        SetDefaultExpectTimeout(30_000);
-        _playwright = await Playwright.CreateAsync();
-        _browser = await _playwright.Chromium.LaunchAsync(
-            new() { ExecutablePath = chromium, Args = ["--disable-quic", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"] }
-        );
+        var run = await TestContext.Current.GetFixture<TestRun>();
+        _browser = await run!.BrowserAsync();
     }
 
     public async ValueTask DisposeAsync()
     {
-        if (_playwright is not null)
+        if (_page is not null)
         {
-            await _browser.DisposeAsync();
-            _playwright.Dispose();
+            await _page.Context.CloseAsync();
         }
 
         _box.Dispose();
         GC.SuppressFinalize(this);
         Assert.Empty(_faults);
     }
-
-    private protected static Platform.Linux.Ticker Repeat(Action send, int everyMs = 25) =>
-        new(
-            "desk",
-            () =>
-            {
-                send();
-                return TimeSpan.FromMilliseconds(everyMs);
-            }
-        );
 
     private protected async Task OpenAsync(bool unlocked = true, ViewportSize? size = null, params string[] outputs)
     {

@@ -16,4 +16,7 @@ internal static class Waiting
 
         Assert.Fail(otherwise());
     }
+
+    /// <summary>Keeps a sender alive until the result is disposed of. Use it whenever a test asks who is sending or what is live.</summary>
+    public static Repeater Repeat(Action send, int everyMs = 25) => new(send, everyMs);
 }

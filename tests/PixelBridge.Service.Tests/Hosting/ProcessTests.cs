@@ -15,6 +15,7 @@ public sealed class ProcessTests : IDisposable
     public void Dispose()
     {
         _process?.Kill();
+        _process?.WaitForExit();
         _process?.Dispose();
         _systemd.Dispose();
         _box.Dispose();

@@ -36,8 +36,12 @@ public sealed class CableTests : IDisposable
             _cable.Console.Ip("link set desk up");
         }
 
-        Eventually(() => Reports(tap).Contains(true), () => "No report came.");
-        Eventually(() => Reports(tap).Contains(true), () => "No second report came.");
+        var reports = new List<bool>();
+        Eventually(
+            () => reports.Count(isJoin => isJoin) >= 2,
+            () => $"The join was not reported twice: {string.Join(", ", reports)}",
+            () => reports.AddRange(Reports(tap))
+        );
     }
 
     [Fact]

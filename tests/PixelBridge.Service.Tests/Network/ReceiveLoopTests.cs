@@ -156,6 +156,7 @@ public sealed class ReceiveLoopTests : IDisposable
     }
 
     [Fact]
+    [Alone]
     public void The_receiving_thread_allocates_nothing_between_iterations()
     {
         var totals = new long[100];

@@ -1,10 +1,27 @@
-using Deque.AxeCore.Playwright;
+using Deque.AxeCore.Commons;
 using static Microsoft.Playwright.Assertions;
 
 namespace PixelBridge.Service.Tests;
 
 public sealed class AccessibilityTests : PageFixture
 {
+    /// <summary>Runs all of axe's rules, and answers with a line for each of the first two places that break a rule.</summary>
+    private const string FindViolations = """
+        async () => {
+          const { violations } = await axe.run(document, { resultTypes: ['violations'] });
+          return violations.flatMap((rule) => rule.nodes.slice(0, 2).map((node) => `${rule.help}: ${node.target} ${node.any[0]?.message}`));
+        }
+        """;
+
+    [Fact]
+    public async Task Axe_finds_a_fault_that_is_put_on_the_page()
+    {
+        await OpenAsync(outputs: "'name': 'arch', 'pixels': 1");
+        await LoadAxeAsync();
+        await _page.EvaluateAsync("() => { document.querySelector('main').append(document.createElement('button')); }");
+        Assert.Contains(await _page.EvaluateAsync<string[]>(FindViolations), line => line.Contains("Buttons must have discernible text"));
+    }
+
     [Theory]
     [InlineData("phone", 1)]
     [InlineData("phone", 24)]
@@ -25,6 +42,7 @@ public sealed class AccessibilityTests : PageFixture
                     ),
             ]
         );
+        await LoadAxeAsync();
         byte[] levels = [.. Enumerable.Range(0, 180).Select(level => (byte)(level * 37))];
         using var desk = Repeat(() => Array.ForEach([1, 40], universe => _box.ArtNet(universe, levels)), everyMs: 1000);
 
@@ -74,13 +92,14 @@ public sealed class AccessibilityTests : PageFixture
         {
             await Expect(_page.Locator("main > section:visible")).ToContainTextAsync(sign);
             await PictureAsync($"{screen}-{outputs}-{view}");
-            faults.AddRange(
-                from rule in (await _page.RunAxe()).Violations
-                from node in rule.Nodes.Take(2)
-                select $"{view}: {rule.Help}: {node.Target} {node.Any.FirstOrDefault()?.Message}"
-            );
+            var violations = await _page.EvaluateAsync<string[]>(FindViolations);
+            faults.AddRange(violations.Select(violation => $"{view}: {violation}"));
             var width = await _page.EvaluateAsync<int>("document.documentElement.scrollWidth");
             faults.AddRange(width == size.Width ? [] : [$"{view} is {width} wide."]);
         }
     }
+
+    /// <summary>Axe is loaded once for a page, because loading it takes longer than a look at one view.</summary>
+    private async Task LoadAxeAsync() =>
+        await _page.EvaluateAsync("(source) => { (0, eval)(source); }", new BundledAxeScriptProvider().GetScript());
 }

@@ -178,6 +178,7 @@ public sealed class FseqReaderTests
     }
 
     [Fact]
+    [Alone]
     public void Fuzzed_files_are_read_or_refused_in_bounded_memory()
     {
         var cases = int.TryParse(Environment.GetEnvironmentVariable("PIXELBRIDGE_FUZZ_FILES"), out var asked) ? asked : 4000;

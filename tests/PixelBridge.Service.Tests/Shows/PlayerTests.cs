@@ -229,6 +229,7 @@ public sealed class PlayerTests : IDisposable
     }
 
     [Fact]
+    [Alone]
     public void Nothing_is_allocated_for_a_frame_and_nothing_is_made_before_the_first_show()
     {
         var arbiter = _theatre.Player.Arbiter;

@@ -29,6 +29,7 @@ public sealed class RemoteTests : IDisposable
     }
 
     [Fact]
+    [Alone]
     public void On_a_cable_that_comes_late_it_says_hello_answers_discovery_and_follows_until_it_is_turned_off()
     {
         _pi.Run(() => _box.StartWith(Config("", multiSync: true)));

@@ -16,6 +16,7 @@ public sealed class ShowApiTests : IDisposable
     public void Dispose() => _box.Dispose();
 
     [Fact]
+    [Alone]
     public async Task A_box_that_uses_no_shows_has_no_folder_thread_or_port_for_them()
     {
         _box.Start("'pixels': 2").Shows(Fill(9, 6), () => _box.ArtNet(1, Fill(9, 6)));
@@ -162,11 +163,13 @@ public sealed class ShowApiTests : IDisposable
     }
 
     [Fact]
+    [Alone]
     public async Task A_recording_holds_the_merge_before_colour_and_plays_after_a_new_patch()
     {
         _box.Start("'pixels': 2, 'universe': 5, 'brightness': 50", "'pixels': 1, 'ddpChannel': 4");
-        _box.Shows([50, 50, 50, 10, 10, 10], SendAll);
-        _box.Shows([4, 5, 6], SendAll, output: 1);
+        using var desks = Repeat(SendAll);
+        _box.Shows([50, 50, 50, 10, 10, 10]);
+        _box.Shows([4, 5, 6], output: 1);
         await _box.JsonAsync("PUT", "api/recorder", "{ 'show': 'take.fseq', 'stepMs': 10 }");
         foreach (var (method, route) in new[] { ("PUT", "recorder"), ("PUT", "shows/take.fseq"), ("DELETE", "shows/take.fseq") })
         {
@@ -178,6 +181,7 @@ public sealed class ShowApiTests : IDisposable
         Assert.Equal((false, null), ((bool)recorder["recording"]!, recorder["error"]));
         Assert.Equal((long)recorder["bytes"]!, new FileInfo(Path.Join(Folder, "take.fseq")).Length);
         Eventually(() => !OwnThreads.Names().Contains("record"), () => "The recorder's thread stays.");
+        desks.Dispose();
 
         _box.Stop();
         _box.Start("'segments': [{ 'pixels': 1, 'ddpChannel': 4 }, { 'pixels': 2, 'universe': 5, 'reverse': true }]");

@@ -3,6 +3,7 @@ using PixelBridge.Service.Cli.Commands;
 
 namespace PixelBridge.Service.Tests;
 
+[Alone]
 public sealed class ShowCommandTests : IDisposable
 {
     private readonly Box _box = new();

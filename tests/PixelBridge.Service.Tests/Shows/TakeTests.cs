@@ -114,6 +114,7 @@ public sealed class TakeTests : IDisposable
     }
 
     [Fact]
+    [Alone]
     public void Nothing_is_allocated_for_a_frame_and_sampling_does_not_touch_the_disk()
     {
         _card.Capacity = 1 << 20;

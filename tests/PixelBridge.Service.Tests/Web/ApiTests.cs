@@ -19,12 +19,14 @@ public sealed class ApiTests : IDisposable
     {
         _box.Start("'name': 'a\\'b\\\\', 'pixels': 2, 'milliampsPerChannel': 10");
         _box.Send(ArtDmx(1, [1, 1])[..13], _box.ArtNetPort);
-        _box.ArtNet(4321, [1, 1]);
-        _box.ArtNet(1, Fill(9, 6));
+        using var stray = Repeat(() => _box.ArtNet(4321, [1, 1]));
+        using var backup = Repeat(() => _box.ArtNet(1, Fill(9, 6)));
+        _box.Shows(Fill(9, 6));
         _box.Logs("sends universe 4321");
         _box.Logs("not valid Art-Net");
         Assert.Equal(405, (await _box.CallAsync("POST", "api/config", token: _box.Token)).Status);
-        _box.Shows(Fill(255, 6), () => _box.Sacn(1, Fill(255, 6), name: "FOH\"} 1\nfake", priority: 150));
+        using var desk = Repeat(() => _box.Sacn(1, Fill(255, 6), name: "FOH\"} 1\nfake", priority: 150));
+        _box.Shows(Fill(255, 6));
 
         var status = JsonNode.Parse((await _box.CallAsync("GET", "api/status")).Body)!;
         Assert.Equal(
