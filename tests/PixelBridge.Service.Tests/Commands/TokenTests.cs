@@ -73,7 +73,7 @@ public sealed class TokenTests : IDisposable
         Assert.Equal(["127.0.0.1"], TokenCommand.Hosts(IPAddress.Any, links[..1]));
 
         static Link Link(string name, int index, byte net) =>
-            new(name, index, [], true, [(HostAddress.FromBytes([net, 0, 0, 1]), default)]) { IsUp = true };
+            new(name, index, [], true, [new LinkAddress(HostAddress.FromBytes([net, 0, 0, 1]), default)]) { IsUp = true };
     }
 
     /// <summary>The lines as a terminal with these colours draws them, amid its background, as a PGM picture.</summary>

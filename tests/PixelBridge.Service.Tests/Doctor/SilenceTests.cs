@@ -8,7 +8,7 @@ namespace PixelBridge.Service.Tests;
 /// <summary>The causes of silence on a good cable are named.</summary>
 public sealed class SilenceTests : IDisposable
 {
-    private static readonly Link Wired = new("eth0", 2, [], true, [(HostAddress.FromV4(0xC0000202), HostAddress.FromV4(0xFFFFFF00))])
+    private static readonly Link Wired = new("eth0", 2, [], true, [new(HostAddress.FromV4(0xC0000202), HostAddress.FromV4(0xFFFFFF00))])
     {
         IsUp = true,
     };

@@ -72,7 +72,7 @@ public sealed class CableTests : IDisposable
 
         long Arrived() =>
             Enum.GetValues<Drop>().Sum(drop => _cable.Box.Bridge.Receiver.Counts[Transport.Sacn, drop])
-            + _cable.Box.Bridge.Network.KernelDrops;
+            + _cable.Box.Bridge.Network.Snapshot().KernelDrops;
     }
 
     [Theory]
@@ -102,9 +102,9 @@ public sealed class CableTests : IDisposable
             () => log.Add($"{now.TotalSeconds} listen"),
             interfaces => log.Add($"{now.TotalSeconds} announce {string.Join('+', interfaces)}")
         );
-        announcer.Came(4, now);
+        announcer.Schedule(4, now);
         announcer.Advance(now);
-        announcer.Came(5, TimeSpan.FromSeconds(1));
+        announcer.Schedule(5, TimeSpan.FromSeconds(1));
         while (announcer.NextDeadline != TimeSpan.MaxValue)
         {
             now = announcer.NextDeadline > now ? announcer.NextDeadline : now;

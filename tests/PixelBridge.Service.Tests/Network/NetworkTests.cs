@@ -138,7 +138,7 @@ public sealed class NetworkTests : IDisposable
         using var desk = _cable.Desk();
         _cable.Box.Bridge.Loop.Invoke(() => Array.ForEach(new int[5000], _ => desk.Send(ArtDmx(1, new byte[512]), "192.0.2.2", 6454)));
         _cable.Box.Logs("The kernel has dropped");
-        Assert.InRange(_cable.Box.Bridge.Network.KernelDrops, 1, 5000);
+        Assert.InRange(_cable.Box.Bridge.Network.Snapshot().KernelDrops, 1, 5000);
     }
 
     private long Count(Protocol.Packets.Drop drop) => _cable.Box.Bridge.Receiver.Counts[Protocol.Packets.Transport.Sacn, drop];

@@ -28,7 +28,7 @@ public sealed class ReceiveLoopTests : IDisposable
     {
         var clock = new MonotonicClock(_time);
         _guard = new FailureGuard(clock, _box);
-        _loop = new ReceiveLoop(new Receiver(_sink), _work, clock, _guard) { Interfaces = null };
+        _loop = new ReceiveLoop(new Receiver(_sink), _work, clock, _guard) { TakenInterfaces = InterfaceFilter.All };
         _listener = new UdpListener(new ListenerSpec(Transport.Ddp, _box.DdpPort, Ipv6: false, LoopbackOnly: true));
         _loop.Add(_listener);
     }

@@ -39,7 +39,7 @@ internal sealed class Supervisor(Bridge bridge, Heartbeat? heartbeat, Func<bool>
         }
 
         var packets = bridge.Receiver.Counts.Snapshot();
-        for (var transport = Transport.ArtNet; transport <= Transport.Ddp; transport++)
+        foreach (var transport in Enum.GetValues<Transport>())
         {
             if (!_damageLogged.Contains(transport) && packets.Damaged(transport) > 0)
             {
@@ -48,7 +48,7 @@ internal sealed class Supervisor(Bridge bridge, Heartbeat? heartbeat, Func<bool>
             }
         }
 
-        if (now >= _dropsQuietUntil && bridge.Network.KernelDrops is var drops && drops > _dropsLogged)
+        if (now >= _dropsQuietUntil && bridge.Network.Snapshot().KernelDrops is var drops && drops > _dropsLogged)
         {
             logger.KernelDropped(drops - _dropsLogged);
             (_dropsLogged, _dropsQuietUntil) = (drops, now + BetweenDropWarnings);

@@ -4,6 +4,7 @@ using PixelBridge.Output.Mapping;
 using PixelBridge.Protocol.Packets;
 using PixelBridge.Service.Config;
 using PixelBridge.Service.Platform.Text;
+using PixelBridge.Service.Runtime;
 using PixelBridge.Service.Runtime.Receiving;
 using PixelBridge.Service.Shows.MultiSync;
 
@@ -15,6 +16,30 @@ internal static class NetworkFindings
     public const string Topic = "network";
     public const string PortTopic = "port";
     public const string BufferTopic = "receive buffer";
+
+    /// <summary>Explains what the running service has failed to get from the kernel.</summary>
+    public static IReadOnlyList<Finding> Of(NetworkSnapshot network, BridgePlan plan)
+    {
+        var findings = new List<Finding>();
+        if (network.ListingError is { } reason)
+        {
+            findings.Add(Unlisted(reason));
+        }
+
+        foreach (var (group, error) in network.FailedGroups)
+        {
+            var links = network.Links.Where(link => link.Index == group.Interface && plan.Config.ListensOn(link.Name));
+            findings.AddRange(links.Select(link => NotJoined(link.Name, group.Ipv6, error, plan)));
+        }
+
+        findings.AddRange(network.FailedPorts.Select(failure => Udp(failure.Wanted, failure.Error, plan)));
+        if (network.BufferIsTooSmall)
+        {
+            findings.Add(SmallBuffer(network.GrantedBufferBytes, network.NeededBufferBytes));
+        }
+
+        return findings;
+    }
 
     public static Finding Udp(ListenerSpec spec, SocketError error, BridgePlan plan)
     {

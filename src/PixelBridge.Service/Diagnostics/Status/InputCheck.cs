@@ -29,8 +29,9 @@ internal static class InputCheck
     {
         var now = bridge.Clock.Now;
         var outputs = bridge.Outputs.Select(output => new CheckedOutput(output.Name, output.Plan.Map, output.IsStarvedAt(now)));
-        var strays = bridge.Loop.Arrivals.Strays.Where(stray => bridge.Loop.Interfaces?.Contains(stray.Origin.Interface) == false);
-        return Of(bridge.Receiver.Snapshot(now), [.. outputs], bridge.Plan.Config, bridge.Network.Links, [.. strays]);
+        var network = bridge.Network.Snapshot();
+        var strays = bridge.Loop.Invoke(bridge.Loop.Arrivals.CopyStrays).Where(stray => !network.TakenInterfaces.Takes(stray.Origin.Interface));
+        return Of(bridge.Receiver.Snapshot(now), [.. outputs], bridge.Plan.Config, network.Links, [.. strays]);
     }
 
     /// <param name="strays">The last packet on each interface that the config leaves out now.</param>

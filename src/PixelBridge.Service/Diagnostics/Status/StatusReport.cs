@@ -43,7 +43,7 @@ internal sealed record StatusReport(
             UnmappedStatus.AllOf(receiver),
             DdpStatus.Of(receiver),
             PacketStatus.AllOf(receiver),
-            bridge.Network.KernelDrops,
+            bridge.Network.Snapshot().KernelDrops,
             PlayerStatus.Of(bridge.Shows),
             RecorderStatus.Of(bridge.Shows),
             bridge.IsBlackedOut,

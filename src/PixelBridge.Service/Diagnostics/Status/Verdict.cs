@@ -57,7 +57,7 @@ internal sealed class Verdict(Bridge bridge, Board board, SystemFiles files, str
             var (now, runsWell) = (bridge.Clock.Now, RunsWell());
             var signs = new Signs(
                 bridge.Revision,
-                bridge.Network.Condition,
+                bridge.Network.Snapshot().Revision,
                 WebTrouble?.Message,
                 bridge.Shows.Remote?.Snapshot,
                 Faults: runsWell ? "" : string.Concat(bridge.Devices.Select(device => device.Driver.Fault?.Cause))
@@ -86,7 +86,7 @@ internal sealed class Verdict(Bridge bridge, Board board, SystemFiles files, str
         Finding?[] observed =
         [
             .. bridge.Devices.SelectMany(device => new[] { FaultOf(device, examined), WarningOf(device) }),
-            .. bridge.Network.Troubles,
+            .. NetworkFindings.Of(bridge.Network.Snapshot(), bridge.Plan),
             .. InputCheck.Of(bridge),
             .. OfShows(examined),
             .. configErrors.Select(error => new Finding(Severity.Fault, BoardCheck.ConfigTopic, $"The config file is not in use: {error}")
@@ -150,5 +150,5 @@ internal sealed class Verdict(Bridge bridge, Board board, SystemFiles files, str
             : null;
 
     /// <summary>A change in any of these may change the check.</summary>
-    private readonly record struct Signs(int Revision, string Network, string? Web, MultiSyncSnapshot? MultiSync, string Faults);
+    private readonly record struct Signs(int Revision, int Network, string? Web, MultiSyncSnapshot? MultiSync, string Faults);
 }

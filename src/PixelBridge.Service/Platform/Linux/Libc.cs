@@ -3,7 +3,7 @@ using PixelBridge.Output.Ports;
 
 namespace PixelBridge.Service.Platform.Linux;
 
-/// <summary>The system calls that .NET has no allocation-free way to make. The layouts are those of 64-bit Linux.</summary>
+/// <summary>The system calls that .NET cannot make, or cannot make without allocating. The structs are laid out for 64-bit Linux.</summary>
 internal static unsafe partial class Libc
 {
     public const int CloseOnExec = 0x80000;
@@ -16,17 +16,24 @@ internal static unsafe partial class Libc
     /// <exception cref="IOException">The disk failed, or is full.</exception>
     public static void Sync(string path)
     {
-        if (Open(path, CloseOnExec) is >= 0 and var descriptor)
+        var descriptor = Open(path, CloseOnExec);
+        if (descriptor < 0)
         {
-            var error = Fsync(descriptor) < 0 ? Marshal.GetLastPInvokeError() : 0;
-            _ = Close(descriptor);
-            if (error is not (0 or Errno.Invalid or Errno.NotSupported))
-            {
-                throw new IOException($"Could not write {path} to the disk: {Marshal.GetPInvokeErrorMessage(error)}.");
-            }
+            return;
+        }
+
+        var failed = Fsync(descriptor) < 0;
+        var error = Marshal.GetLastPInvokeError();
+        _ = Close(descriptor);
+        if (failed && error is not (Errno.Invalid or Errno.NotSupported))
+        {
+            throw new IOException($"Could not write {path} to the disk: {Marshal.GetPInvokeErrorMessage(error)}.");
         }
     }
 
+    /// <summary>Passes on the result of a call that returns a negative number when it fails.</summary>
+    /// <param name="doing">Completes the sentence "Could not ...".</param>
+    /// <exception cref="IOException">The call failed.</exception>
     public static int Checked(int result, string doing) =>
         result >= 0 ? result : throw new IOException($"Could not {doing}: {Marshal.GetLastPInvokeErrorMessage()}.");
 
@@ -63,9 +70,6 @@ internal static unsafe partial class Libc
     [LibraryImport(Library, EntryPoint = "sendmsg")]
     public static partial nint Send(int descriptor, Message* message, int flags);
 
-    [LibraryImport(Library, EntryPoint = "if_nametoindex", StringMarshalling = StringMarshalling.Utf8)]
-    public static partial int InterfaceIndex(string name);
-
     [LibraryImport(Library, EntryPoint = "access", StringMarshalling = StringMarshalling.Utf8)]
     public static partial int Access(string path, int mode);
 
@@ -75,9 +79,9 @@ internal static unsafe partial class Libc
     [LibraryImport(Library, EntryPoint = "sched_setscheduler")]
     public static partial int SetScheduler(int thread, int policy, int* priority);
 
-    /// <summary>For sched_getattr and sched_setattr, which glibc wraps only since 2.41.</summary>
+    /// <summary>Calls sched_getattr or sched_setattr by number, because glibc has wrapped them only since 2.41.</summary>
     [LibraryImport(Library, EntryPoint = "syscall")]
-    public static partial nint SchedulingCall(nint number, nint thread, Scheduling* attributes, nint sizeOrFlags, nint flags);
+    public static partial nint SchedulingCall(nint number, nint thread, SchedulingAttributes* attributes, nint sizeOrFlags, nint flags);
 
     [LibraryImport(Library, EntryPoint = "open", StringMarshalling = StringMarshalling.Utf8)]
     private static partial int Open(string path, int flags);
@@ -87,7 +91,7 @@ internal static unsafe partial class Libc
 
     /// <summary>struct sched_attr, in its first version.</summary>
     [StructLayout(LayoutKind.Explicit, Size = 48)]
-    public struct Scheduling
+    public struct SchedulingAttributes
     {
         [FieldOffset(4)]
         public int Policy;
@@ -98,7 +102,7 @@ internal static unsafe partial class Libc
 
     /// <summary>struct iovec.</summary>
     [StructLayout(LayoutKind.Sequential)]
-    public struct Piece
+    public struct IoVector
     {
         public byte* Start;
         public nint Length;
@@ -115,10 +119,10 @@ internal static unsafe partial class Libc
         public int AddressLength;
 
         [FieldOffset(16)]
-        public Piece* Pieces;
+        public IoVector* Buffers;
 
         [FieldOffset(24)]
-        public nint PieceCount;
+        public nint BufferCount;
 
         [FieldOffset(32)]
         public byte* Control;
@@ -127,6 +131,6 @@ internal static unsafe partial class Libc
         public nint ControlLength;
 
         [FieldOffset(56)]
-        public int Received;
+        public int ReceivedBytes;
     }
 }

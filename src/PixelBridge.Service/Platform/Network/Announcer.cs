@@ -1,31 +1,47 @@
 namespace PixelBridge.Service.Platform.Network;
 
 /// <summary>
-/// Says when a link's multicast groups are to be announced again. A switch that snoops IGMP forgets them with the cable, and some
-/// ignore a report from a box with no address yet. Linux repeats them for neither, so they would stay dark until the switch's next
-/// query, up to 125 s later. It does repeat IPv6's.
+/// Decides when a link's IPv4 multicast groups are announced again. A switch that snoops IGMP forgets the groups when the cable is
+/// pulled, and some switches ignore a report from a box that has no address yet. Linux repeats its reports in neither case, so the pixels
+/// would stay dark until the switch's next query, up to 125 s later. Linux does repeat IPv6's reports.
 /// </summary>
 /// <param name="listen">Starts noting who sends to which group.</param>
-/// <param name="announce">Ends that, and announces the groups of these interfaces without cutting off anyone who was heard.</param>
+/// <param name="announce">Stops noting, and announces the groups of these interfaces without cutting off anyone who was heard.</param>
 internal sealed class Announcer(Action listen, Action<IReadOnlySet<int>> announce)
 {
-    /// <summary>An sACN source repeats an unchanged universe every second at the latest.</summary>
-    public static readonly TimeSpan Listening = TimeSpan.FromSeconds(1.1);
+    /// <summary>This is long enough to hear every sender, because sACN repeats even an unchanged universe every second.</summary>
+    private static readonly TimeSpan ListeningTime = TimeSpan.FromSeconds(1.1);
 
-    /// <summary>A port may not forward yet when its link comes up: for a few seconds, or for 30 under classic spanning tree.</summary>
-    private static readonly TimeSpan[] Rounds = [TimeSpan.Zero, TimeSpan.FromSeconds(3), TimeSpan.FromSeconds(32)];
+    /// <summary>
+    /// Groups are announced three times, because a switch's port may not forward anything when its link first comes up.
+    /// That lasts a few seconds, or 30 s under classic spanning tree.
+    /// </summary>
+    private static readonly TimeSpan[] Delays = [TimeSpan.Zero, TimeSpan.FromSeconds(3), TimeSpan.FromSeconds(32)];
 
     private readonly HashSet<int> _interfaces = [];
+
+    /// <summary>When the listening begins for each announcement that is still to come.</summary>
     private Queue<TimeSpan> _starts = [];
     private TimeSpan? _listeningUntil;
 
-    public TimeSpan NextDeadline => _listeningUntil ?? (_starts.TryPeek(out var start) ? start : TimeSpan.MaxValue);
-
-    /// <summary>The interface has got its carrier, or an address.</summary>
-    public void Came(int index, TimeSpan now)
+    public TimeSpan NextDeadline
     {
-        _interfaces.Add(index);
-        _starts = new(Rounds.Select(delay => now + delay));
+        get
+        {
+            if (_listeningUntil is { } listeningUntil)
+            {
+                return listeningUntil;
+            }
+
+            return _starts.TryPeek(out var start) ? start : TimeSpan.MaxValue;
+        }
+    }
+
+    /// <summary>Call it when an interface has got its carrier, or an address.</summary>
+    public void Schedule(int interfaceIndex, TimeSpan now)
+    {
+        _interfaces.Add(interfaceIndex);
+        _starts = new Queue<TimeSpan>(Delays.Select(delay => now + delay));
     }
 
     public void Advance(TimeSpan now)
@@ -38,7 +54,7 @@ internal sealed class Announcer(Action listen, Action<IReadOnlySet<int>> announc
         if (_listeningUntil is null)
         {
             _starts.Dequeue();
-            _listeningUntil = now + Listening;
+            _listeningUntil = now + ListeningTime;
             listen();
             return;
         }

@@ -7,55 +7,79 @@ namespace PixelBridge.Service.Platform.Network;
 
 internal enum LinkNews
 {
-    /// <summary>An interface that is made again under its old number looks unchanged in a listing, but has lost its groups.</summary>
+    /// <summary>The interface has gone. If it is made again under its old number it looks unchanged, but has lost its groups.</summary>
     Deleted,
 
-    /// <summary>It had no carrier, so nothing was arriving.</summary>
+    /// <summary>The interface has its carrier again. Nothing was arriving while it had none.</summary>
     CarrierBack,
 
-    /// <summary>It has an IPv4 address anew, or is first seen running. Packets may have been arriving all along.</summary>
+    /// <summary>The interface has a new IPv4 address, or is seen running for the first time. Packets may have been arriving all along.</summary>
     Ready,
 }
 
-/// <summary>The kernel's news of interfaces and their addresses, over netlink.</summary>
+/// <summary>Reads the kernel's news of interfaces and their addresses, over netlink.</summary>
 internal sealed unsafe class LinkMonitor : IDisposable
 {
-    private const int Netlink = 16;
-    private const int Raw = 3;
-    private const int LinksAndAddresses = 0x1 | 0x10 | 0x100;
-    private const int LinkChanged = 16;
-    private const int LinkDeleted = 17;
-    private const int AddressAdded = 20;
-    private const int Running = 0x40;
+    private const int NetlinkFamily = 16;
+    private const int RawSocket = 3;
+    private const int RouteProtocol = 0;
 
-    private readonly Dictionary<int, bool> _running = [];
+    // These are the netlink groups that the socket subscribes to.
+    private const int LinkGroup = 0x1;
+    private const int Ipv4AddressGroup = 0x10;
+    private const int Ipv6AddressGroup = 0x100;
 
+    private const int RunningFlag = 0x40;
+
+    /// <summary>Whether each interface had a carrier in its last message, by its index.</summary>
+    private readonly Dictionary<int, bool> _wasRunning = [];
+    private bool _isClosed;
+
+    /// <exception cref="IOException">The socket cannot be opened. No descriptor is leaked.</exception>
     public LinkMonitor()
     {
-        Descriptor = Libc.Checked(Libc.Socket(Netlink, Raw | Libc.CloseOnExec | Libc.NonBlocking, 0), "open a netlink socket");
-        var address = stackalloc int[] { Netlink, 0, LinksAndAddresses };
-        Libc.Checked(Libc.Bind(Descriptor, address, 12), "follow the network interfaces");
+        const int Type = RawSocket | Libc.CloseOnExec | Libc.NonBlocking;
+        Descriptor = Libc.Checked(Libc.Socket(NetlinkFamily, Type, RouteProtocol), "open a netlink socket");
+        try
+        {
+            // A struct sockaddr_nl holds the family, a port that the kernel chooses, and the groups.
+            var address = stackalloc int[] { NetlinkFamily, 0, LinkGroup | Ipv4AddressGroup | Ipv6AddressGroup };
+            Libc.Checked(Libc.Bind(Descriptor, address, 3 * sizeof(int)), "follow the network interfaces");
+        }
+        catch (IOException)
+        {
+            Dispose();
+            throw;
+        }
     }
 
+    private enum MessageType : ushort
+    {
+        LinkChanged = 16,
+        LinkDeleted = 17,
+        AddressAdded = 20,
+    }
+
+    /// <summary>Becomes readable when there is news.</summary>
     public int Descriptor { get; }
 
-    /// <summary>Reads all the news, each with its interface's number. That is null when news was lost and any may be gone.</summary>
+    /// <summary>Reads all the news that is waiting.</summary>
+    /// <param name="tell">Takes the news and the interface's index. The index is null when news was lost, so any interface may have gone.</param>
     public void Drain(Action<LinkNews, int?> tell)
     {
-        // Only the start of a message is needed, which is its header and an ifinfomsg or ifaddrmsg. The kernel drops the rest.
-        var start = stackalloc int[8];
         while (true)
         {
-            if (Libc.Read(Descriptor, start, 32) >= 0)
+            MessageStart message = default;
+            if (Libc.Read(Descriptor, &message, sizeof(MessageStart)) >= 0)
             {
-                if (Read(type: (ushort)start[1], family: (byte)start[4], index: start[5], flags: start[6]) is { } news)
+                if (NewsIn(message) is { } news)
                 {
-                    tell(news, start[5]);
+                    tell(news, message.InterfaceIndex);
                 }
             }
             else if (Marshal.GetLastPInvokeError() == Errno.NoBufferSpace)
             {
-                _running.Clear();
+                _wasRunning.Clear();
                 tell(LinkNews.Deleted, null);
             }
             else
@@ -65,23 +89,61 @@ internal sealed unsafe class LinkMonitor : IDisposable
         }
     }
 
-    public void Dispose() => _ = Libc.Close(Descriptor);
-
-    private LinkNews? Read(int type, int family, int index, int flags)
+    public void Dispose()
     {
-        switch (type)
+        if (!_isClosed)
         {
-            case LinkDeleted:
-                _running.Remove(index);
-                return LinkNews.Deleted;
-            case LinkChanged:
-                var (known, running) = (_running.TryGetValue(index, out var ran), (flags & Running) != 0);
-                _running[index] = running;
-                return !running || ran ? null
-                    : known ? LinkNews.CarrierBack
-                    : LinkNews.Ready;
-            default:
-                return type == AddressAdded && family == (int)AddressFamily.InterNetwork ? LinkNews.Ready : null;
+            _isClosed = true;
+            _ = Libc.Close(Descriptor);
         }
+    }
+
+    /// <returns>Null if the message changes nothing for multicast.</returns>
+    private LinkNews? NewsIn(MessageStart message)
+    {
+        switch (message.Type)
+        {
+            case MessageType.LinkDeleted:
+                _wasRunning.Remove(message.InterfaceIndex);
+                return LinkNews.Deleted;
+            case MessageType.LinkChanged:
+                return NoteCarrier(message.InterfaceIndex, isRunning: (message.LinkFlags & RunningFlag) != 0);
+            case MessageType.AddressAdded when message.AddressFamily == (byte)AddressFamily.InterNetwork:
+                return LinkNews.Ready;
+            default:
+                return null;
+        }
+    }
+
+    private LinkNews? NoteCarrier(int index, bool isRunning)
+    {
+        var wasKnown = _wasRunning.TryGetValue(index, out var wasRunning);
+        _wasRunning[index] = isRunning;
+        if (wasRunning || !isRunning)
+        {
+            return null;
+        }
+
+        return wasKnown ? LinkNews.CarrierBack : LinkNews.Ready;
+    }
+
+    /// <summary>
+    /// A struct nlmsghdr, and the struct ifinfomsg or ifaddrmsg that follows it. The rest of a message is not needed, and the kernel drops
+    /// what is not read.
+    /// </summary>
+    [StructLayout(LayoutKind.Explicit, Size = 32)]
+    private struct MessageStart
+    {
+        [FieldOffset(4)]
+        public MessageType Type;
+
+        [FieldOffset(16)]
+        public byte AddressFamily;
+
+        [FieldOffset(20)]
+        public int InterfaceIndex;
+
+        [FieldOffset(24)]
+        public int LinkFlags;
     }
 }

@@ -5,20 +5,27 @@ using PixelBridge.Service.Platform.Linux;
 
 namespace PixelBridge.Service.Runtime.Discovery;
 
-/// <summary>What the receiving thread leaves for the network thread: polls and queries to answer, and word that senders changed.</summary>
+/// <param name="Id">What is asked for, such as the status or the config.</param>
+internal readonly record struct DdpQuery(byte Id, Origin Origin);
+
+/// <summary>
+/// What the receiving thread leaves for the network thread: the polls and queries to answer, and the news that senders have changed.
+/// Leaving something here allocates nothing, and wakes the network thread.
+/// </summary>
 internal sealed class Inquiries : IDisposable
 {
-    /// <summary>With the network thread's pace, this bounds how many DDP replies a flood can draw.</summary>
-    private const int MostQueries = 8;
+    /// <summary>Together with the network thread's rest, this bounds how many replies a flood of DDP queries can draw.</summary>
+    public const int MostQueries = 8;
 
     private readonly Lock _lock = new();
     private readonly PollSchedule _polls = new(new Random());
-    private readonly Queue<(byte Id, Origin Origin)> _queries = new(MostQueries);
-    private int _woken;
+    private readonly Queue<DdpQuery> _queries = new(MostQueries);
+    private bool _hasBeenWoken;
 
     /// <summary>What the network thread waits on.</summary>
     public Poller Poller { get; } = new();
 
+    /// <summary>When the next reply to a poll is due.</summary>
     public TimeSpan NextDeadline
     {
         get
@@ -40,6 +47,7 @@ internal sealed class Inquiries : IDisposable
         Wake();
     }
 
+    /// <summary>The senders or the patch have changed, so controllers that asked for news are owed a reply.</summary>
     public void NodeChanged(TimeSpan now)
     {
         lock (_lock)
@@ -56,15 +64,15 @@ internal sealed class Inquiries : IDisposable
         {
             if (_queries.Count < MostQueries)
             {
-                _queries.Enqueue((id, origin));
+                _queries.Enqueue(new DdpQuery(id, origin));
             }
         }
 
         Wake();
     }
 
-    /// <summary>The network thread is about to look; anything after this wakes it again.</summary>
-    public void Acknowledge() => Interlocked.Exchange(ref _woken, 0);
+    /// <summary>The network thread calls this just before it looks for work. Anything that is left after that wakes it again.</summary>
+    public void Acknowledge() => Interlocked.Exchange(ref _hasBeenWoken, false);
 
     public bool TryTakePoll(TimeSpan now, out ArtPoll poll, out Origin origin)
     {
@@ -74,7 +82,7 @@ internal sealed class Inquiries : IDisposable
         }
     }
 
-    public bool TryTakeQuery(out (byte Id, Origin Origin) query)
+    public bool TryTakeQuery(out DdpQuery query)
     {
         lock (_lock)
         {
@@ -84,9 +92,11 @@ internal sealed class Inquiries : IDisposable
 
     public void Dispose() => Poller.Dispose();
 
+    /// <summary>Waking is a system call, so a flood of packets makes only one until the network thread has looked.</summary>
     private void Wake()
     {
-        if (Interlocked.Exchange(ref _woken, 1) == 0)
+        var hadBeenWoken = Interlocked.Exchange(ref _hasBeenWoken, true);
+        if (!hadBeenWoken)
         {
             Poller.Wake();
         }

@@ -1,8 +1,5 @@
-using System.Text;
 using PixelBridge.Output.Driving;
-using PixelBridge.Output.Mapping;
 using PixelBridge.Protocol.ArtNet;
-using PixelBridge.Protocol.Ddp;
 using PixelBridge.Protocol.Discovery;
 using PixelBridge.Protocol.Packets;
 using PixelBridge.Service.Config;
@@ -11,100 +8,123 @@ using PixelBridge.Service.Runtime.Receiving;
 
 namespace PixelBridge.Service.Runtime.Discovery;
 
-/// <summary>Answers ArtPoll and DDP's queries, from the interface that was asked.</summary>
-internal sealed class Responder(
-    ArtNetNode node,
-    Func<Universe, bool> isFailing,
-    Inquiries inquiries,
-    Listeners listeners,
-    MonotonicClock clock
-)
+/// <summary>Answers ArtPolls and DDP's queries, each from the interface that was asked. The network thread calls it.</summary>
+internal sealed class Responder
 {
-    /// <summary>A poller's default socket buffer holds about 160 replies, so a long answer pauses for it to read.</summary>
+    /// <summary>A controller's default socket buffer holds about 160 replies, so a long answer pauses after this many for it to read.</summary>
     private const int RepliesInABurst = 32;
 
-    /// <summary>xLights reads 1,024 bytes of an answer.</summary>
-    private const int MostDdpPorts = 16;
+    private static readonly TimeSpan PauseAfterBurst = TimeSpan.FromMilliseconds(2);
 
-    private const int MostQueriesAtOnce = 8;
+    private readonly ReceiveLoop _loop;
+    private readonly ArtNetNode _node;
+    private readonly Func<Universe, bool> _isFailing;
+    private readonly Inquiries _inquiries;
+    private readonly Listeners _listeners;
+    private readonly MonotonicClock _clock;
+    private readonly ArtPollReplyWriter _writer;
 
-    private readonly ArtPollReplyWriter _writer = new(node, isFailing);
-    private (BridgePlan Plan, NodeIdentity Identity)? _current;
+    // Consoles poll all through a show, so these two are used again for every poll.
+    private readonly HashSet<Universe> _failingUniverses = [];
+    private readonly byte[] _replies = new byte[ArtNetNode.MostPages * ArtPollReplyWriter.Size];
 
-    public void Apply(BridgePlan plan) =>
-        _current = (
-            plan,
-            new NodeIdentity(plan.Config.Name, Product.Version, plan.Config.ArtNet.Oem, plan.Config.ArtNet.Esta, plan.Config.Web.Enabled)
-        );
-
-    public void SendDue(Link[]? links)
+    /// <param name="isFailing">Says whether an output on a universe is not reaching its pixels.</param>
+    public Responder(
+        ReceiveLoop loop,
+        ArtNetNode node,
+        Func<Universe, bool> isFailing,
+        Inquiries inquiries,
+        Listeners listeners,
+        MonotonicClock clock
+    )
     {
-        if (_current is not var (plan, identity))
+        _loop = loop;
+        _node = node;
+        _isFailing = isFailing;
+        _inquiries = inquiries;
+        _listeners = listeners;
+        _clock = clock;
+        _writer = new ArtPollReplyWriter(node, _failingUniverses.Contains);
+    }
+
+    public void SendDue(BridgePlan plan, Link[] links)
+    {
+        var now = _clock.Now;
+        while (_inquiries.TryTakePoll(now, out var poll, out var origin))
+        {
+            AnswerPoll(poll, origin, plan, links);
+        }
+
+        // A flood refills the queue as fast as it is emptied, so the loop needs a limit of its own.
+        for (var count = 0; count < Inquiries.MostQueries; count++)
+        {
+            if (!_inquiries.TryTakeQuery(out var query))
+            {
+                return;
+            }
+
+            AnswerQuery(query, plan, links);
+        }
+    }
+
+    private void AnswerQuery(DdpQuery query, BridgePlan plan, Link[] links)
+    {
+        if (Link.ReachedBy(query.Origin, links) is not { } link || _listeners.Find(Transport.Ddp) is not { } listener)
         {
             return;
         }
 
-        var now = clock.Now;
-        while (inquiries.TryTakePoll(now, out var poll, out var origin))
+        var reply = DdpReplies.To(query.Id, plan, link.AddressFor(query.Origin, links), link.Mac);
+        ReturnPath.Of(listener.Descriptor, query.Origin, link, links).Send(reply);
+    }
+
+    private void AnswerPoll(ArtPoll poll, Origin origin, BridgePlan plan, Link[] links)
+    {
+        if (Link.ReachedBy(origin, links) is not { } link || _listeners.Find(Transport.ArtNet) is not { } listener)
         {
-            if (Link.ReachedBy(origin, links) is { } link && listeners.Find(Transport.ArtNet) is { } listener)
-            {
-                // Replies go to Art-Net's port, never to the poll's source port.
-                AnswerPoll(
-                    poll,
-                    identity,
-                    link,
-                    ReturnPath.Of(listener.Descriptor, origin with { Port = ArtNetReader.Port }, link, links!)
-                );
-            }
+            return;
         }
 
-        for (var count = 0; count < MostQueriesAtOnce && inquiries.TryTakeQuery(out var query); count++)
+        // Replies go to Art-Net's port, never to the poll's source port.
+        var path = ReturnPath.Of(listener.Descriptor, origin with { Port = ArtNetReader.Port }, link, links);
+        var config = plan.Config;
+        var identity = new NodeIdentity(config.Name, Product.Version, config.ArtNet.Oem, config.ArtNet.Esta, config.Web.Enabled);
+        FindFailingUniverses(plan);
+
+        // The replies tell who is sending, which only the receiving thread may read. Sending them is slow, so that is done here.
+        var count = _loop.Invoke(() => WriteReplies(poll, identity, path.To.Local, link.Mac));
+        for (var index = 0; index < count; index++)
         {
-            if (Link.ReachedBy(query.Origin, links) is { } link && listeners.Find(Transport.Ddp) is { } listener)
+            path.Send(Reply(index));
+            if ((index + 1) % RepliesInABurst == 0)
             {
-                var (address, mask) = link.AddressFor(query.Origin, links!);
-                var json =
-                    query.Id == DdpPacket.StatusId ? DdpStatus(link)
-                    : query.Id == DdpPacket.ConfigId ? DdpConfig(plan, address, mask)
-                    : "";
-                ReturnPath
-                    .Of(listener.Descriptor, query.Origin, link, links!)
-                    .Send(DdpPacket.Reply(query.Id, Encoding.UTF8.GetBytes(json)));
-            }
-        }
-    }
-
-    // These two hold only numbers, addresses and fixed words, so nothing in them needs escaping.
-    private static string DdpStatus(Link link)
-    {
-        var (version, mac) = (Product.Version, string.Join(':', link.Mac.Select(part => $"{part:x2}")));
-        return $$$"""{"status":{"man":"PixelBridge","mod":"PixelBridge","ver":"{{{version}}}","mac":"{{{mac}}}","push":true,"ntp":false}}""";
-    }
-
-    private static string DdpConfig(BridgePlan plan, HostAddress address, HostAddress mask)
-    {
-        var ports = plan
-            .Outputs.SelectMany(output => output.Settings.Segments)
-            .Where(segment => segment.Start is DdpAddress)
-            .Take(MostDdpPorts)
-            .Select((segment, index) => $$"""{"port":{{index}},"ts":0,"l":{{segment.InputPixels}},"ss":{{segment.Start.Offset}}}""");
-        return $$$"""{"config":{"ip":"{{{address}}}","nm":"{{{mask}}}","ports":[{{{string.Join(',', ports)}}}]}}""";
-    }
-
-    private void AnswerPoll(ArtPoll poll, NodeIdentity identity, Link link, in ReturnPath path)
-    {
-        Span<byte> reply = stackalloc byte[ArtPollReplyWriter.Size];
-        for (int page = 0, sent = 0; page < node.Pages.Length; page++)
-        {
-            if (_writer.Write(reply, page, poll, identity, path.To.Local, link.Mac, clock.Now))
-            {
-                path.Send(reply);
-                if (++sent % RepliesInABurst == 0)
-                {
-                    Thread.Sleep(2);
-                }
+                Thread.Sleep(PauseAfterBurst);
             }
         }
     }
+
+    private void FindFailingUniverses(BridgePlan plan)
+    {
+        _failingUniverses.Clear();
+        _failingUniverses.UnionWith(plan.Universes.Select(patch => patch.Universe).Where(_isFailing));
+    }
+
+    /// <summary>Writes a reply for each page of ports that the poll asks for.</summary>
+    /// <returns>How many replies there are.</returns>
+    private int WriteReplies(ArtPoll poll, NodeIdentity identity, HostAddress address, byte[] mac)
+    {
+        var now = _clock.Now;
+        var count = 0;
+        for (var page = 0; page < _node.Pages.Length; page++)
+        {
+            if (_writer.Write(Reply(count), page, poll, identity, address, mac, now))
+            {
+                count++;
+            }
+        }
+
+        return count;
+    }
+
+    private Span<byte> Reply(int index) => _replies.AsSpan(index * ArtPollReplyWriter.Size, ArtPollReplyWriter.Size);
 }

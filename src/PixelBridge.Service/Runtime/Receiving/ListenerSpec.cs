@@ -3,21 +3,33 @@ using PixelBridge.Service.Config;
 
 namespace PixelBridge.Service.Runtime.Receiving;
 
-/// <summary>A port to listen on.</summary>
+/// <summary>A UDP port to listen on, and the protocol that arrives there.</summary>
 internal sealed record ListenerSpec(Transport Transport, int Port, bool Ipv6, bool LoopbackOnly)
 {
-    public static IEnumerable<ListenerSpec> For(BridgePlan plan)
+    /// <summary>The ports that a plan needs, in the order in which they are opened.</summary>
+    public static IReadOnlyList<ListenerSpec> For(BridgePlan plan)
     {
         var config = plan.Config;
-        ListenerSpec?[] specs =
-        [
-            plan.DdpRanges.Count > 0 ? On(Transport.Ddp, config.DdpPort) : null,
-            config.ArtNet.Enabled ? On(Transport.ArtNet, config.ArtNet.Port) : null,
-            config.Sacn.Enabled ? On(Transport.Sacn, config.Sacn.Port) : null,
-            config.Sacn is { Enabled: true, Ipv6: true } ? On(Transport.Sacn, config.Sacn.Port, ipv6: true) : null,
-        ];
-        return specs.OfType<ListenerSpec>();
+        var specs = new List<ListenerSpec>();
+        if (plan.DdpRanges.Count > 0)
+        {
+            specs.Add(new ListenerSpec(Transport.Ddp, config.DdpPort, Ipv6: false, config.IsLoopbackOnly));
+        }
 
-        ListenerSpec On(Transport transport, int port, bool ipv6 = false) => new(transport, port, ipv6, config.IsLoopbackOnly);
+        if (config.ArtNet.Enabled)
+        {
+            specs.Add(new ListenerSpec(Transport.ArtNet, config.ArtNet.Port, Ipv6: false, config.IsLoopbackOnly));
+        }
+
+        if (config.Sacn.Enabled)
+        {
+            specs.Add(new ListenerSpec(Transport.Sacn, config.Sacn.Port, Ipv6: false, config.IsLoopbackOnly));
+            if (config.Sacn.Ipv6)
+            {
+                specs.Add(new ListenerSpec(Transport.Sacn, config.Sacn.Port, Ipv6: true, config.IsLoopbackOnly));
+            }
+        }
+
+        return specs;
     }
 }

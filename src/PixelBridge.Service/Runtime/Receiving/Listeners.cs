@@ -1,17 +1,18 @@
 using System.Net.Sockets;
 using PixelBridge.Protocol.Packets;
-using PixelBridge.Service.Config;
 
 namespace PixelBridge.Service.Runtime.Receiving;
 
-internal sealed record ListenFailure(ListenerSpec Spec, SocketError Error);
-
-/// <summary>The listening sockets that a plan needs. A port that cannot be had does not stop the others.</summary>
+/// <summary>
+/// The listening sockets. A port that cannot be opened does not stop the others. One thread at a time may use this class, except that
+/// any thread may read <see cref="KernelDrops"/>.
+/// </summary>
 internal sealed class Listeners(ReceiveLoop loop) : IDisposable
 {
+    /// <summary>Held to change the two fields below, and to read them from another thread.</summary>
     private readonly Lock _lock = new();
     private readonly List<UdpListener> _open = [];
-    private long _dropsOfClosed;
+    private long _dropsOfClosedListeners;
 
     public long KernelDrops
     {
@@ -19,71 +20,74 @@ internal sealed class Listeners(ReceiveLoop loop) : IDisposable
         {
             lock (_lock)
             {
-                var drops = _dropsOfClosed;
-                foreach (var listener in _open)
-                {
-                    drops += listener.KernelDrops;
-                }
-
-                return drops;
+                return _dropsOfClosedListeners + _open.Sum(listener => listener.KernelDrops);
             }
         }
     }
 
-    /// <summary>Only for the thread that calls <see cref="Keep"/>.</summary>
-    public UdpListener? Find(Transport transport)
-    {
-        foreach (var listener in _open)
-        {
-            if (listener.Spec.Transport == transport)
-            {
-                return listener;
-            }
-        }
+    /// <returns>The protocol's IPv4 socket, or null if it is not open.</returns>
+    public UdpListener? Find(Transport transport) => _open.Find(listener => listener.Spec.Transport == transport && !listener.Spec.Ipv6);
 
-        return null;
-    }
-
-    /// <returns>The sockets that are missing and should be tried again, and the smallest receive buffer of the others.</returns>
-    public (List<ListenFailure> Failures, int Buffer) Keep(BridgePlan plan)
+    /// <summary>Opens and closes sockets until exactly these are open. Those that stay are not touched.</summary>
+    /// <returns>The ports that could not be opened, which the caller should ask for again later.</returns>
+    public List<SocketFailure<ListenerSpec>> Keep(IReadOnlyList<ListenerSpec> wanted)
     {
-        var failures = new List<ListenFailure>();
-        var wanted = ListenerSpec.For(plan).ToArray();
-        foreach (var listener in _open.Where(open => !wanted.Contains(open.Spec)).ToArray())
+        foreach (var listener in _open.FindAll(listener => !wanted.Contains(listener.Spec)))
         {
             Close(listener);
         }
 
-        foreach (var spec in wanted.Except(_open.Select(open => open.Spec)).ToArray())
+        var missing = wanted.Except(_open.Select(listener => listener.Spec)).ToArray();
+        var failures = new List<SocketFailure<ListenerSpec>>();
+        foreach (var spec in missing)
         {
             try
             {
-                var listener = new UdpListener(spec);
-                loop.Add(listener);
-                lock (_lock)
-                {
-                    _open.Add(listener);
-                }
+                Open(spec);
             }
             catch (SocketException error)
             {
-                failures.Add(new(spec, error.SocketErrorCode));
+                failures.Add(new SocketFailure<ListenerSpec>(spec, error.SocketErrorCode));
             }
         }
 
-        var needed = ReceiveBuffer.NeededFor(plan);
-        var granted = _open
-            .Select(listener => listener.AskForBuffer(Math.Max(needed, ReceiveBuffer.Generous)))
-            .DefaultIfEmpty(needed)
-            .Min();
-        return (failures, granted);
+        return failures;
     }
 
-    public void Dispose()
+    /// <summary>Asks the kernel for a receive buffer of this size on every open socket.</summary>
+    /// <returns>The least that any of them was granted. With no socket open, nothing is refused.</returns>
+    public int AskForBuffers(int bytes)
     {
-        foreach (var listener in _open.ToArray())
+        var least = bytes;
+        foreach (var listener in _open)
         {
-            Close(listener);
+            var granted = listener.AskForBuffer(bytes);
+            least = Math.Min(least, granted);
+        }
+
+        return least;
+    }
+
+    public void Dispose() => Keep([]);
+
+    /// <exception cref="SocketException">The port cannot be opened.</exception>
+    private void Open(ListenerSpec spec)
+    {
+        var listener = new UdpListener(spec);
+        try
+        {
+            loop.Add(listener);
+        }
+        catch (IOException)
+        {
+            // epoll refuses a new socket only when the kernel has no room for it.
+            listener.Dispose();
+            throw new SocketException((int)SocketError.NoBufferSpaceAvailable);
+        }
+
+        lock (_lock)
+        {
+            _open.Add(listener);
         }
     }
 
@@ -92,7 +96,7 @@ internal sealed class Listeners(ReceiveLoop loop) : IDisposable
         loop.Remove(listener);
         lock (_lock)
         {
-            _dropsOfClosed += listener.KernelDrops;
+            _dropsOfClosedListeners += listener.KernelDrops;
             _open.Remove(listener);
         }
 

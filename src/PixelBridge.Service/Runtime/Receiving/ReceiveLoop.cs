@@ -47,7 +47,7 @@ internal sealed class ReceiveLoop : IDisposable
 
     private volatile bool _stopping;
     private bool _isClosed;
-    private volatile int[]? _interfaces = [];
+    private volatile InterfaceFilter _takenInterfaces = InterfaceFilter.None;
     private volatile int _iterations;
     private int _iterationsWithABacklog;
 
@@ -64,13 +64,14 @@ internal sealed class ReceiveLoop : IDisposable
     /// <summary>How often the loop has woken and done its work. If this stands still after a <see cref="Nudge"/>, the thread is stuck.</summary>
     public int Iterations => _iterations;
 
+    /// <summary>Only the receiving thread may use it.</summary>
     public Arrivals Arrivals { get; } = new();
 
-    /// <summary>The numbers of the interfaces whose packets are taken; null for all.</summary>
-    public int[]? Interfaces
+    /// <summary>A packet that comes on any other interface is counted and dropped. Any thread may set this.</summary>
+    public InterfaceFilter TakenInterfaces
     {
-        get => _interfaces;
-        set => _interfaces = value;
+        get => _takenInterfaces;
+        set => _takenInterfaces = value;
     }
 
     /// <summary>Wakes the loop if it is waiting. Any thread may call it, even after the loop has been disposed.</summary>
@@ -275,15 +276,14 @@ internal sealed class ReceiveLoop : IDisposable
     private void HandlePacket(ListenerSpec spec, int index, TimeSpan now, DateTime utcNow)
     {
         var origin = _batch.OriginOf(index, spec.Ipv6);
-        var interfaces = _interfaces;
-        if (interfaces is not null && !interfaces.AsSpan().Contains(origin.Interface))
+        if (!_takenInterfaces.Takes(origin.Interface))
         {
             _receiver.Counts.Add(spec.Transport, Drop.OtherInterface);
             Arrivals.NoteStray(spec.Transport, origin, now);
             return;
         }
 
-        if (Arrivals.Flows is not null && !spec.Ipv6)
+        if (Arrivals.IsNotingFlows && !spec.Ipv6)
         {
             Arrivals.NoteFlow(origin, _batch.DestinationOf(index));
         }

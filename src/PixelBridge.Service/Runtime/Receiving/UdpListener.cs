@@ -1,38 +1,37 @@
 using System.Net;
 using System.Net.Sockets;
 using System.Runtime.InteropServices;
+using PixelBridge.Service.Platform.Linux;
 using PixelBridge.Service.Platform.Network;
 
 namespace PixelBridge.Service.Runtime.Receiving;
 
 /// <summary>
-/// One bound socket. It is bound to every address, so that it also gets broadcasts, the groups that other sockets have joined,
-/// and interfaces that appear later. It does not share its port: a second receiver would silently take the unicast packets.
+/// One bound socket. It is bound to every address, so that it also gets broadcasts, the groups that other sockets have joined, and the
+/// packets of interfaces that appear later. It does not share its port, because a second receiver would silently take the unicast packets.
 /// </summary>
 internal sealed class UdpListener : IDisposable
 {
-    private const int SocketLevel = 1;
-
     private readonly Socket _socket;
 
-    /// <exception cref="SocketException">The port cannot be had.</exception>
+    /// <exception cref="SocketException">The port cannot be opened.</exception>
     public UdpListener(ListenerSpec spec)
     {
-        const int BindToDevice = 25;
+        var everyAddress = spec.Ipv6 ? IPAddress.IPv6Any : IPAddress.Any;
         Spec = spec;
-        _socket = new Socket(spec.Ipv6 ? AddressFamily.InterNetworkV6 : AddressFamily.InterNetwork, SocketType.Dgram, ProtocolType.Udp);
+        _socket = new Socket(everyAddress.AddressFamily, SocketType.Dgram, ProtocolType.Udp);
         try
         {
             ReceiveBatch.Prepare(_socket);
             if (spec.LoopbackOnly)
             {
-                _socket.SetRawSocketOption(SocketLevel, BindToDevice, "lo\0"u8);
+                _socket.SetRawSocketOption(SocketOptions.Level, SocketOptions.BindToDevice, "lo\0"u8);
             }
 
-            _socket.Bind(new IPEndPoint(spec.Ipv6 ? IPAddress.IPv6Any : IPAddress.Any, spec.Port));
+            _socket.Bind(new IPEndPoint(everyAddress, spec.Port));
             Descriptor = (int)_socket.Handle;
         }
-        catch (SocketException)
+        catch
         {
             _socket.Dispose();
             throw;
@@ -43,25 +42,26 @@ internal sealed class UdpListener : IDisposable
 
     public int Descriptor { get; }
 
-    /// <summary>Packets that the kernel threw away because the buffer was full.</summary>
+    /// <summary>How many packets the kernel has thrown away because the receive buffer was full.</summary>
     public long KernelDrops
     {
         get
         {
-            const int MemoryInfo = 55;
-            Span<uint> info = stackalloc uint[9];
-            _socket.GetRawSocketOption(SocketLevel, MemoryInfo, MemoryMarshal.AsBytes(info));
-            return info[8];
+            // The kernel answers with an array of counters, of which SK_MEMINFO_DROPS is the ninth.
+            const int DropsIndex = 8;
+            Span<uint> counters = stackalloc uint[DropsIndex + 1];
+            _socket.GetRawSocketOption(SocketOptions.Level, SocketOptions.MemoryInfo, MemoryMarshal.AsBytes(counters));
+            return counters[DropsIndex];
         }
     }
 
-    /// <returns>What the kernel granted, on the scale of net.core.rmem_max. It caps the request silently, then doubles it.</returns>
+    /// <summary>The kernel silently caps the request at net.core.rmem_max, and then doubles it.</summary>
+    /// <returns>What the kernel granted, before the doubling.</returns>
     public int AskForBuffer(int bytes)
     {
-        const int ReceiveBuffer = 8;
         Span<int> size = [bytes];
-        _socket.SetRawSocketOption(SocketLevel, ReceiveBuffer, MemoryMarshal.AsBytes(size));
-        _socket.GetRawSocketOption(SocketLevel, ReceiveBuffer, MemoryMarshal.AsBytes(size));
+        _socket.SetRawSocketOption(SocketOptions.Level, SocketOptions.ReceiveBuffer, MemoryMarshal.AsBytes(size));
+        _socket.GetRawSocketOption(SocketOptions.Level, SocketOptions.ReceiveBuffer, MemoryMarshal.AsBytes(size));
         return size[0] / 2;
     }
 
