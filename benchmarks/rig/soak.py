@@ -27,6 +27,11 @@ from routes import ROUTES, Route, Tally, reading  # noqa: E402
 FPS, STEP_MS = 40, 25
 IDLE_LEVELS = range(200, 240)  # the consoles stay below them
 LAST_LEVEL = 150  # no earlier frame has it
+FRAMES_BETWEEN_QUICK_EDITS, LONGEST_QUICK_EDITING = 5, 300  # the second is in seconds
+
+# How much each may grow after the first two fifths, which are for warming up. The web server's threads and connections come and go.
+MEMORY_MARGINS = {"live MB": 1, "native MB": 3}
+FOOTPRINT_MARGINS = {"threads": 3, "descriptors": 3}
 
 
 class Desks:
@@ -85,6 +90,24 @@ def _packets_dropped(pi: Pi) -> int:
     return int(counts[names.index("RcvbufErrors")])
 
 
+def _memory_in_use(pi: Pi, edit_for_a_second: Callable[[], None]) -> dict[str, float]:
+    """Resident memory cannot show a leak. Each edit leaves the old plan as garbage that only a full collection frees, so it climbs
+    by about 10 MB and falls again. This edits quickly until there has been such a collection, and gives what survived it, and what
+    is resident outside the managed heap. The edits also make a leak in each of them larger."""
+    before, deadline = metric("gc_full_collections_total"), time.monotonic() + LONGEST_QUICK_EDITING
+    while metric("gc_full_collections_total") == before:
+        assert time.monotonic() < deadline, f"no full collection in {LONGEST_QUICK_EDITING} s of edits"
+        edit_for_a_second()
+    edit_for_a_second()  # the heap's size is noted at each collection, and settles after the full one
+    anonymous = int(Path(f"/proc/{pi.process.pid}/status").read_text().split("RssAnon:")[1].split()[0]) * 1024
+    native = anonymous - metric("heap_committed_bytes")
+    return {"live MB": round(metric("heap_live_bytes") / 2**20, 1), "native MB": round(native / 2**20, 1)}
+
+
+def _grown(before: dict[str, float], after: dict[str, float], margins: dict[str, float]) -> list[str]:
+    return [f"{what} grew from {before[what]} to {after[what]}" for what, margin in margins.items() if after[what] - before[what] > margin]
+
+
 def _runs(levels: list[int]) -> str:
     return ", ".join(f"{len(list(run))} x {level}" for level, run in groupby(levels))
 
@@ -98,7 +121,7 @@ def _soak(pi: Pi, name: str, route: Route, seconds: int) -> None:
     edit(0)
     route.run()
     stalls, dice = Stalls(), random.Random(7)
-    desks, sizes, fault, due, dropped = Desks(route.universes, stalls), [], None, 0, 0
+    desks, sizes, memory, fault, due, dropped = Desks(route.universes, stalls), [], [], None, 0, 0
     asked = time.monotonic()
     api.do(pi, "PUT", "/api/recorder", {"show": "soak.fseq", "stepMs": STEP_MS})
     began = time.monotonic()
@@ -110,6 +133,12 @@ def _soak(pi: Pi, name: str, route: Route, seconds: int) -> None:
         if (total := _packets_dropped(pi)) > dropped:
             dropped = total
             stalls.add(start, time.monotonic())
+
+    def send_and_edit(index: int) -> None:
+        desks.send(index)
+        if index % FRAMES_BETWEEN_QUICK_EDITS == 0:
+            edit(index)
+            pi.process.send_signal(signal.SIGHUP)
 
     with beside(viewer), reading(route) as reader:
         for second in range(seconds):
@@ -127,6 +156,8 @@ def _soak(pi: Pi, name: str, route: Route, seconds: int) -> None:
                 fault = None
             if second % (seconds // 5) == seconds // 5 - 1:
                 sizes.append(footprint(pi))
+                if len(sizes) in (2, 5):
+                    memory.append(_memory_in_use(pi, lambda: play(send_and_edit, 1)))
             assert pi.alive and reader.is_alive, "the service or the reader of its frames has ended"
             assert shutil.disk_usage(pi.home).used < 4e9, "the reader of the frames has fallen too far behind"
         if fault:
@@ -156,12 +187,11 @@ def _soak(pi: Pi, name: str, route: Route, seconds: int) -> None:
         if tally is not recorded and (kinds["console"] < due / 2 or not kinds["idle"] or tally.last != LAST_LEVEL):
             faults.append(f"{what} showed {dict(kinds)} with {due} due from the consoles, and ended at level {tally.last}")
     print(f"{name}, {seconds} s: {len(stalls.spans)} stalls or losses, {dropped} packets dropped, {counts}; at each fifth: {sizes}")
+    print(f"{name}, after a full collection at two fifths and at the end: {memory}")
+    faults += _grown(memory[0], memory[-1], MEMORY_MARGINS) + _grown(sizes[1], sizes[-1], FOOTPRINT_MARGINS)
     assert not faults, "; ".join(faults)
     assert not recorder["error"] and abs(recorded.frames - steps) < FPS, f"{recorded.frames} of {steps:.0f} frames were recorded: {recorder}"
     assert recorded.levels[LAST_LEVEL] and not any(recorded.levels[level] for level in IDLE_LEVELS), "the recording is not of the consoles"
-
-    # The first two fifths are for warming up. The margins are for the web server's threads and connections, which come and go.
-    assert all(sizes[-1][what] - sizes[1][what] <= margin for what, margin in (("MB", 1), ("threads", 3), ("descriptors", 3))), sizes
 
 
 def soak(pi: Pi) -> None:

@@ -70,6 +70,10 @@ internal static class Metrics
         Add("uptime_seconds", "Time since the service started.", [("", status.UptimeSeconds)]);
         Add("gc_collections_total", "Garbage collections.", [("", GC.CollectionCount(0))]);
         Add("allocated_bytes_total", "Managed memory allocated.", [("", GC.GetTotalAllocatedBytes(precise: false))]);
+        Add("gc_full_collections_total", "Garbage collections of the whole heap.", [("", GC.CollectionCount(GC.MaxGeneration))]);
+        var survivingBytes = GC.GetGCMemoryInfo(GCKind.FullBlocking).PromotedBytes;
+        Add("heap_live_bytes", "Managed memory that survived the last full collection.", [("", survivingBytes)]);
+        Add("heap_committed_bytes", "The managed heap's size at the last collection.", [("", GC.GetGCMemoryInfo().TotalCommittedBytes)]);
         Add("build_info", "The version, as a label.", [(Label("version", status.Version), 1)]);
         return text.ToString();
 
