@@ -4,6 +4,7 @@ using PixelBridge.Service.Config;
 using PixelBridge.Service.Platform;
 using PixelBridge.Service.Runtime.Receiving;
 using PixelBridge.Service.Shows.Files;
+using PixelBridge.Service.Shows.Library;
 using PixelBridge.Service.Shows.MultiSync;
 using PixelBridge.Service.Shows.Playback;
 using PixelBridge.Service.Shows.Recording;
@@ -29,12 +30,15 @@ internal sealed class ShowRunner : ITimedWork, IDisposable
         _guard = guard;
         Disk = new ShowDisk(guard, clock, TimeProvider.System);
         (_usualFolder, _levels, _clock, _logger) = (Path.GetFullPath(usualFolder), levels, clock, logger);
-        (Folder, Player, Recorder) = (new(_usualFolder), new(clock, wake, logger), new(levels.Copy, wake, logger));
+        (Folder, Player, Recorder) = (new(_usualFolder), new(clock, wake, logger), new(levels.Copy, wake, Disk, guard, logger));
+        Library = new ShowLibrary(Disk, Recorder, TimeProvider.System, logger);
     }
 
     public ShowFolder Folder { get; private set; }
 
     public ShowDisk Disk { get; }
+
+    public ShowLibrary Library { get; }
 
     public Player Player { get; }
 
@@ -59,6 +63,7 @@ internal sealed class ShowRunner : ITimedWork, IDisposable
     {
         var settings = plan.Config.Shows;
         (Folder, _name) = (new ShowFolder(settings.Folder ?? _usualFolder), plan.Config.Name);
+        Library.ClearLeftoversIfNew(Folder);
         Player.SetIdle(Folder, settings.Idle);
         if (settings.MultiSync)
         {
@@ -74,22 +79,26 @@ internal sealed class ShowRunner : ITimedWork, IDisposable
     }
 
     /// <exception cref="ShowException">It cannot be played, and what was playing goes on.</exception>
-    public void Play(PlayOrder order)
+    public async Task PlayAsync(PlayOrder order, CancellationToken cancel)
     {
-        try
-        {
-            Player.Play(Folder, order);
-        }
-        catch (ShowException)
-        {
-            // A recording that has only just begun would be called empty, and the user told to make it again.
-            Recorder.RefuseIfRecording(order.Name);
-            throw;
-        }
+        var folder = Folder;
+        await Library.CheckPlayableAsync(folder, order.Name, order.At ?? TimeSpan.Zero, cancel);
+        await Disk.RunAsync(folder, () => Start(folder, order), cancel);
     }
 
     /// <exception cref="ShowException">It has not started.</exception>
-    public void Record(string name, int stepMs, TimeSpan? length) => Recorder.Start(Folder, name, _levels.Feeds, stepMs, length);
+    public Task RecordAsync(string name, int stepMs, TimeSpan? length, CancellationToken cancel) =>
+        Library.StartRecordingAsync(Folder, new RecordingRequest(name, _levels.Feeds, stepMs, length), cancel);
+
+    /// <summary>Deletes a show, and stops it if it is being played by hand.</summary>
+    public async Task DeleteAsync(string name)
+    {
+        await Library.DeleteAsync(Folder, name);
+        if (Player.Arbiter.ByHand?.Cue.Names.Contains(name) == true)
+        {
+            Player.Stop();
+        }
+    }
 
     /// <summary>For when the receive loop has stopped, so that the outputs keep the show's last picture if onStop says to.</summary>
     public void Dispose()
@@ -98,6 +107,12 @@ internal sealed class ShowRunner : ITimedWork, IDisposable
         Recorder.Advance(_clock.Now);
         Recorder.Dispose();
         Player.Dispose();
+    }
+
+    private PlayOrder Start(ShowFolder folder, PlayOrder order)
+    {
+        Player.Play(folder, order);
+        return order;
     }
 
     private Follower NewFollower() => new(Player.MasterDeck(), new ShowFinder(Disk), () => new ShowHome(Folder, _name), _logger);

@@ -71,8 +71,8 @@ public sealed class DimmerServiceTests : IDisposable
 
         void Steps()
         {
-            var until = _box.Bridge.Shows.Recorder.Report!.Recorded.TotalSeconds + 0.06;
-            Eventually(() => _box.Bridge.Shows.Recorder.Report!.Recorded.TotalSeconds > until, () => "No frame is sampled.");
+            var until = _box.Bridge.Shows.Recorder.State!.Recorded.TotalSeconds + 0.06;
+            Eventually(() => _box.Bridge.Shows.Recorder.State!.Recorded.TotalSeconds > until, () => "No frame is sampled.");
         }
     }
 

@@ -139,7 +139,7 @@ internal static class Routes
                 Body = XlightsFiles,
                 Query = ["controller", "chip", "ports", "pins"],
             },
-            ["PUT /api/outputs/{name}/test"] = new("startTest", "Starts a test pattern on an output.", null, 400, 404, 409)
+            ["PUT /api/outputs/{name}/test"] = new("startTest", "Starts a test pattern on an output.", null, 400, 404, 409, 500, 503)
             {
                 Body = Keys(TestRequest.Body),
             },
@@ -153,9 +153,14 @@ internal static class Routes
             ["DELETE /api/blackout"] = new("endBlackout", "Ends the blackout.", null),
             ["GET /api/form"] = new("getForm", "The config's keys and this board's devices, for the page's forms.", typeof(FormReport)),
             ["GET /api/config/values"] = new("getValues", "The config file's values as plain JSON, with its errors.", typeof(ValuesReport)),
-            ["GET /api/shows"] = new("listShows", "The shows and their settings.", typeof(ShowsReport)),
-            ["GET /api/shows/{name}"] = new("downloadShow", "A show's FSEQ file.", Bytes, 400, 404, 409),
-            ["PUT /api/shows/{name}"] = new("uploadShow", "Checks and stores an FSEQ file.", typeof(ShowEntry), 400, 409, 413, 422, 507)
+            ["GET /api/shows"] = new("listShows", "The shows and their settings.", typeof(ShowsReport), 500, 503),
+            ["GET /api/shows/{name}"] = new("downloadShow", "A show's FSEQ file.", Bytes, 400, 404, 409, 500, 503),
+            ["PUT /api/shows/{name}"] = new(
+                "uploadShow",
+                "Checks and stores an FSEQ file.",
+                typeof(ShowEntry),
+                [400, 408, 409, 413, 422, 500, 503, 507]
+            )
             {
                 Body = (Bytes, Schema("""{ "type": "string", "format": "binary" }""")),
             },
@@ -168,14 +173,16 @@ internal static class Routes
                 400,
                 404,
                 409,
-                422
+                422,
+                500,
+                503
             )
             {
                 Body = Keys(PlayerRoutes.PlayBody),
             },
             ["DELETE /api/player"] = new("stopPlaying", "Stops the show that was played by hand.", typeof(PlayerStatus)),
             ["GET /api/recorder"] = new("getRecorder", "The present or last recording.", typeof(RecorderStatus)),
-            ["PUT /api/recorder"] = new("record", "Records what the consoles send.", typeof(RecorderStatus), 400, 409, 507)
+            ["PUT /api/recorder"] = new("record", "Records what the consoles send.", typeof(RecorderStatus), 400, 409, 500, 503, 507)
             {
                 Body = Keys(PlayerRoutes.RecordBody),
             },

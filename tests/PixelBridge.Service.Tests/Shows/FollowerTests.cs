@@ -291,7 +291,7 @@ public sealed class FollowerTests : IDisposable
     [Fact]
     public void A_hung_disk_does_not_hold_the_follower_and_a_new_folder_is_used_at_the_next_packet()
     {
-        _disk.Watch(new DiskProgress(_folder, _diskClock, isAbandoned: () => false));
+        _disk.Watch(_folder);
         _diskTime.Advance(DiskProgress.LongestSlowStep);
         _theatre.DiskStalls = true;
         Send(Start, "song.fseq");

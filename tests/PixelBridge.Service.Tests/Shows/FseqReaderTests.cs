@@ -35,7 +35,7 @@ public sealed class FseqReaderTests
         Assert.Equal(file.Frames, FseqFile.Read(bytes));
 
         using var reader = new FseqReader(new MemoryStream(bytes));
-        reader.Verify(TestContext.Current.CancellationToken);
+        reader.Verify(() => { });
         var frame = new byte[reader.Header.Channels];
         foreach (var wanted in Enumerable.Range(0, 60).Select(_ => random.Next(file.Frames.Length)))
         {
@@ -230,7 +230,7 @@ public sealed class FseqReaderTests
             .Throws<FseqException>(() =>
             {
                 using var reader = new FseqReader(new MemoryStream(file));
-                reader.Verify(TestContext.Current.CancellationToken);
+                reader.Verify(() => { });
             })
             .Message;
 }

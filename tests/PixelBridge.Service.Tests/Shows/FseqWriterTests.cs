@@ -34,7 +34,7 @@ public sealed class FseqWriterTests
                         if (random.Next(30) == 0)
                         {
                             writer.Commit();
-                            AssertHolds(frames, file.ToArray());
+                            AssertHoldsWhatIsCommitted(writer, frames, file.ToArray());
                         }
                     }
 
@@ -119,7 +119,7 @@ public sealed class FseqWriterTests
         Assert.InRange(left.Count, 150, 199);
         Assert.Equal(frames[..left.Count], left);
         using var reader = new FseqReader(new MemoryStream(file[..^1000]));
-        Assert.Contains("is cut off", Assert.Throws<FseqException>(() => reader.Verify(TestContext.Current.CancellationToken)).Message);
+        Assert.Contains("is cut off", Assert.Throws<FseqException>(() => reader.Verify(() => { })).Message);
     }
 
     [Fact]
@@ -158,7 +158,7 @@ public sealed class FseqWriterTests
 
         writer.Finish();
         using var reader = new FseqReader(file);
-        reader.Verify(TestContext.Current.CancellationToken);
+        reader.Verify(() => { });
         Assert.InRange(reader.Header.Length.TotalHours, 24, 25);
         Assert.Equal(4095, reader.Header.Blocks.Length);
     }
@@ -183,6 +183,20 @@ public sealed class FseqWriterTests
         var file = FseqFile.Recording(TwoFeeds, FseqFile.Counting(3, 524).Frames);
         file[0x8018 + 4 + at] = value;
         Assert.Contains(reason, Assert.Throws<FseqException>(() => FseqFile.Read(file)).Message);
+    }
+
+    /// <summary>A commit is put off only if the frames have not compressed, so that FPP would cut their block.</summary>
+    private static void AssertHoldsWhatIsCommitted(FseqWriter writer, List<byte[]> frames, byte[] file)
+    {
+        if (writer.FramesCommitted < frames.Count)
+        {
+            Assert.True(file.Length - BitConverter.ToUInt16(file, 4) > frames.Count * writer.Channels);
+        }
+
+        if (writer.FramesCommitted > 0)
+        {
+            AssertHolds(frames.Take(writer.FramesCommitted), file);
+        }
     }
 
     private static void AssertHolds(IEnumerable<byte[]> frames, byte[] file) =>

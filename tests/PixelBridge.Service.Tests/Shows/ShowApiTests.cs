@@ -220,7 +220,7 @@ public sealed class ShowApiTests : IDisposable
         async Task StepsAsync()
         {
             var before = (double)(await _box.JsonAsync("GET", "api/recorder"))["seconds"]!;
-            Eventually(() => _box.Bridge.Shows.Recorder.Report!.Recorded.TotalSeconds > before + 0.03, () => "No frame is sampled.");
+            Eventually(() => _box.Bridge.Shows.Recorder.State!.Recorded.TotalSeconds > before + 0.03, () => "No frame is sampled.");
         }
     }
 

@@ -44,7 +44,7 @@ internal static class CheckCommand
                         plan,
                         loader.Board,
                         AccessCheck.ForService(files, path, Environment.IsPrivilegedProcess),
-                        StateFolder.OfServiceWith(path).Shows
+                        ShowCheck.ForCommand(StateFolder.OfServiceWith(path).Shows)
                     )
                     : SystemCheck.OnPaper(plan, loader.Board);
             if (result.GetValue(json))

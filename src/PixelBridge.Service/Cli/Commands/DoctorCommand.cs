@@ -27,7 +27,7 @@ internal static class DoctorCommand
                     ?
                     [
                         .. AccessCheck.OfConfig(path, files),
-                        .. DoctorCheck.Of(plan, loader.Board, files, StateFolder.OfServiceWith(path).Shows, ports),
+                        .. DoctorCheck.Of(plan, loader.Board, files, ShowCheck.ForCommand(StateFolder.OfServiceWith(path).Shows), ports),
                     ]
                     : [.. loaded.Errors.Select(error => new Finding(Severity.Fault, "config", $"{path}: {error}"))];
                 if (ports.ServiceIsRunning)

@@ -33,6 +33,7 @@ internal sealed class BridgeService(ConfigKeeper config, StateFolder state, Syst
         logger.Starting(Product.Version, config.Loader.Board.Name);
         var clock = new MonotonicClock(TimeProvider.System);
         var guard = new FailureGuard(clock, logger);
+        SmallFileDrafts.ClearInBackground(guard, config.Path, state);
         var bridge = _bridge = Keep(new Bridge(config.StartingPlan, config.Loader, Open, state.Shows, clock, guard, logger));
         var (verdict, findings) = (new Verdict(bridge, config.Loader.Board, files, state.Shows), new FindingLog(logger));
         config.Start(

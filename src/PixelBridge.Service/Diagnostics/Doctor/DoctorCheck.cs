@@ -10,9 +10,9 @@ namespace PixelBridge.Service.Diagnostics.Doctor;
 /// <summary>The <see cref="SystemCheck"/>, and the measured clock of each bus that is free, which only the doctor command can add.</summary>
 internal static class DoctorCheck
 {
-    public static List<Finding> Of(BridgePlan plan, Board board, SystemFiles files, string usualShows, PortCheck ports)
+    public static List<Finding> Of(BridgePlan plan, Board board, SystemFiles files, ShowCheck shows, PortCheck ports)
     {
-        List<Finding> findings = [.. SystemCheck.Of(plan, board, files, usualShows, ports)];
+        List<Finding> findings = [.. SystemCheck.Of(plan, board, files, shows, ports)];
         findings.AddRange(plan.Buses.Select(output => Measure(output, board, files, ports.ServiceIsRunning)).OfType<Finding>());
         if (plan.Pins is not null && board.UsesDpi && !ports.ServiceIsRunning && DpiCheck.Holder(files) is { } holder)
         {

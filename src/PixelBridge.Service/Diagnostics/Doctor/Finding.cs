@@ -37,6 +37,9 @@ internal sealed record Finding(Severity Level, string Topic, string Message, str
     /// </summary>
     public bool BlocksInput { get; init; }
 
+    /// <summary>The name of the show that the finding is about, if it is about one show.</summary>
+    public string? Show { get; init; }
+
     /// <summary>The top-level config key that the finding is about, if there is one.</summary>
     public Key? Key { get; init; }
 

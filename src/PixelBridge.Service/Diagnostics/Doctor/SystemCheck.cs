@@ -14,7 +14,7 @@ internal static class SystemCheck
     public static IReadOnlyList<Finding> OnPaper(BridgePlan plan, Board board) =>
         Placed(plan, [.. BoardCheck.OnPaper(plan, board), .. NetworkCheck.OnPaper(plan)]);
 
-    public static IReadOnlyList<Finding> Of(BridgePlan plan, Board board, SystemFiles files, string usualShows, PortCheck? ports = null)
+    public static IReadOnlyList<Finding> Of(BridgePlan plan, Board board, SystemFiles files, ShowCheck shows, PortCheck? ports = null)
     {
         var links = Link.TryReadAll(out var failure);
         return Placed(
@@ -23,7 +23,7 @@ internal static class SystemCheck
                 .. BoardCheck.Of(plan, board, files),
                 .. links is null ? [NetworkFindings.Unlisted(failure!), .. NetworkCheck.OnPaper(plan)] : NetworkCheck.Of(plan, links, files),
                 .. (ports ?? new PortCheck(files)).Of(plan, links),
-                .. ShowCheck.Of(plan, usualShows, files),
+                .. shows.Of(plan, files),
             ]
         );
     }

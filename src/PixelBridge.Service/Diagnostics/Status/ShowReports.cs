@@ -1,6 +1,4 @@
-using PixelBridge.Service.Config;
 using PixelBridge.Service.Runtime;
-using PixelBridge.Service.Shows.Files;
 using PixelBridge.Service.Shows.Playback;
 
 namespace PixelBridge.Service.Diagnostics.Status;
@@ -83,52 +81,7 @@ internal sealed record RecorderStatus(
 )
 {
     public static RecorderStatus Of(ShowRunner shows) =>
-        shows.Recorder.Report is { } take
+        shows.Recorder.State is { } take
             ? new(take.Name, take.IsRunning, take.Recorded.TotalSeconds, take.Length?.TotalSeconds, take.Bytes, take.IsDark, take.Trouble)
             : new(null, false, 0, null, 0, false, null);
-}
-
-internal sealed record ShowsReport(string Folder, IReadOnlyList<string> Idle, bool MultiSync, IReadOnlyList<ShowEntry> Shows)
-{
-    /// <exception cref="ShowException">The folder cannot be read.</exception>
-    public static ShowsReport Of(ShowRunner shows, ShowSettings settings) =>
-        new(shows.Folder.Path, settings.Idle, settings.MultiSync, [.. shows.Folder.List().Select(name => ShowEntry.Of(shows, name))]);
-}
-
-/// <param name="Recorded">It was made here or on another PixelBridge, and plays by universe.</param>
-/// <param name="Error">Why it cannot be played. Its figures are then 0.</param>
-/// <param name="Warnings">What it does not cover in the present patch.</param>
-internal sealed record ShowEntry(
-    string Name,
-    long Bytes,
-    double Seconds,
-    int StepMs,
-    int Channels,
-    bool Recorded,
-    string? Error,
-    IReadOnlyList<string> Warnings
-)
-{
-    public static ShowEntry Of(ShowRunner shows, string name)
-    {
-        try
-        {
-            using var file = shows.Folder.Open(name);
-            var (show, header) = (file.Show, file.Show.Header);
-            return new(
-                name,
-                file.Version.Length,
-                header.Length.TotalSeconds,
-                header.StepMs,
-                header.Channels,
-                show.IsRecording,
-                null,
-                shows.Player.Gaps(show)
-            );
-        }
-        catch (ShowException error)
-        {
-            return new(name, 0, 0, 0, 0, false, error.Message, []);
-        }
-    }
 }

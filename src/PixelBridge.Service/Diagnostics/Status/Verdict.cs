@@ -34,7 +34,8 @@ internal sealed class Verdict(Bridge bridge, Board board, SystemFiles files, str
     public Finding? WebTrouble { get; set; }
 
     /// <summary>What doctor would say of a config on this box.</summary>
-    public IReadOnlyList<Finding> Examine(BridgePlan plan) => SystemCheck.Of(plan, board, files, usualShows, PortCheck.InsideService(files));
+    public IReadOnlyList<Finding> Examine(BridgePlan plan) =>
+        SystemCheck.Of(plan, board, files, new ShowCheck(bridge.Shows.Disk, usualShows), PortCheck.InsideService(files));
 
     /// <summary>
     /// For a while now, all of the patch has had data, nothing has changed and nobody has looked. Such a show is not worth the

@@ -2,22 +2,35 @@ using PixelBridge.Service.Platform.Linux;
 
 namespace PixelBridge.Service.Platform.Files;
 
-/// <summary>Changes to a folder that are on the disk when they return, so that the power may go at once.</summary>
+/// <summary>The steps of <see cref="Durable.Move"/>, in their order.</summary>
+internal enum MoveStep
+{
+    SyncDraft,
+    Rename,
+    SyncTarget,
+    SyncFolder,
+}
+
+/// <summary>Makes changes to a folder that are on the disk when the call returns, so that the power may be cut at once.</summary>
 internal static class Durable
 {
     /// <summary>Gives a finished draft its real name, in the same folder.</summary>
+    /// <param name="beforeStep">It is called before each step, and may throw to stop the move there.</param>
     /// <exception cref="IOException">The disk failed, or the name is taken and <paramref name="overwrite"/> is off.</exception>
     /// <exception cref="NotSyncedException">The disk failed after the rename, so the file has its new name.</exception>
-    public static void Move(string draft, string target, bool overwrite)
+    public static void Move(string draft, string target, bool overwrite, Action<MoveStep> beforeStep)
     {
+        beforeStep(MoveStep.SyncDraft);
         Libc.Sync(draft);
+        beforeStep(MoveStep.Rename);
         File.Move(draft, target, overwrite);
-
-        // FAT keeps a file's size and first cluster in its folder entry. A rename only marks the file dirty, and syncing the
-        // folder does not write it, so without this a power cut leaves the new name with 0 bytes.
         try
         {
+            // FAT keeps a file's size and first cluster in its folder entry. A rename only marks the file dirty, and syncing the
+            // folder does not write it, so without this sync a power cut leaves the new name with 0 bytes.
+            beforeStep(MoveStep.SyncTarget);
             Libc.Sync(target);
+            beforeStep(MoveStep.SyncFolder);
             Libc.Sync(Path.GetDirectoryName(Path.GetFullPath(target))!);
         }
         catch (IOException error)
@@ -26,15 +39,26 @@ internal static class Durable
         }
     }
 
-    /// <summary>Makes a folder and those above it. The mode is for the last alone.</summary>
+    /// <summary>Makes a folder, and any that are missing above it.</summary>
+    /// <param name="mode">It applies only to the folder itself. By default the umask decides.</param>
     public static void CreateFolder(string path, UnixFileMode? mode = null)
     {
         var folder = new DirectoryInfo(path);
-        if (folder is { Exists: false, Parent.FullName: var parent })
+        if (folder.Exists || folder.Parent is not { } parent)
         {
-            CreateFolder(parent);
-            _ = mode is { } given ? Directory.CreateDirectory(path, given) : Directory.CreateDirectory(path);
-            Libc.Sync(parent);
+            return;
         }
+
+        CreateFolder(parent.FullName);
+        if (mode is null)
+        {
+            Directory.CreateDirectory(path);
+        }
+        else
+        {
+            Directory.CreateDirectory(path, mode.Value);
+        }
+
+        Libc.Sync(parent.FullName);
     }
 }

@@ -2,7 +2,7 @@ using System.Text;
 
 namespace PixelBridge.Service.Platform.Files;
 
-/// <summary>What the service keeps between runs. The show never depends on being able to write here.</summary>
+/// <summary>Holds what the service keeps between runs. The show never depends on being able to write here.</summary>
 internal sealed class StateFolder(string path)
 {
     public const string ServicePath = "/var/lib/pixelbridge";
@@ -11,29 +11,36 @@ internal sealed class StateFolder(string path)
 
     public string Path => path;
 
-    /// <summary>Where the shows are unless the config names a folder.</summary>
+    /// <summary>The shows are here unless the config names a folder.</summary>
     public string Shows => PathOf("shows");
 
-    /// <summary>systemd's folder for the service, else the user's own.</summary>
-    public static StateFolder OfThisProcess() =>
-        new(
-            Variable("STATE_DIRECTORY")?.Split(':')[0]
-                ?? System.IO.Path.Join(
-                    Variable("XDG_STATE_HOME")
-                        ?? System.IO.Path.Join(Environment.GetFolderPath(Environment.SpecialFolder.UserProfile), ".local/state"),
-                    "pixelbridge"
-                )
-        );
+    /// <summary>Gives the folder that systemd has made for the service, or else the user's own.</summary>
+    public static StateFolder OfThisProcess()
+    {
+        if (Variable("STATE_DIRECTORY") is { } systemdFolders)
+        {
+            return new StateFolder(systemdFolders.Split(':')[0]);
+        }
 
-    /// <summary>The folder of whoever runs this config. A command typed at a prompt has no STATE_DIRECTORY, even under sudo.</summary>
-    public static StateFolder OfServiceWith(string configPath) =>
-        Variable("STATE_DIRECTORY") is null && configPath == Product.ConfigPath && Directory.Exists(ServicePath)
-            ? new(ServicePath)
-            : OfThisProcess();
+        var home = Environment.GetFolderPath(Environment.SpecialFolder.UserProfile);
+        var stateHome = Variable("XDG_STATE_HOME") ?? System.IO.Path.Join(home, ".local/state");
+        return new StateFolder(System.IO.Path.Join(stateHome, "pixelbridge"));
+    }
 
-    /// <summary>A name for one config's copy, so that a typo in one config never brings up another's show.</summary>
-    public static string NameFor(string kind, string configPath) =>
-        $"{kind}-{SmallFile.Fingerprint(Encoding.UTF8.GetBytes(System.IO.Path.GetFullPath(configPath)))[..8]}.json";
+    /// <summary>Gives the folder of whoever runs this config. A command typed at a prompt has no STATE_DIRECTORY, even under sudo.</summary>
+    public static StateFolder OfServiceWith(string configPath)
+    {
+        var isInstalledService = Variable("STATE_DIRECTORY") is null && configPath == Product.ConfigPath && Directory.Exists(ServicePath);
+        return isInstalledService ? new StateFolder(ServicePath) : OfThisProcess();
+    }
+
+    /// <summary>Names a file that belongs to one config, so that a typo in one config never brings up another config's show.</summary>
+    public static string NameFor(string kind, string configPath)
+    {
+        var fullPath = System.IO.Path.GetFullPath(configPath);
+        var fingerprint = SmallFile.Fingerprint(Encoding.UTF8.GetBytes(fullPath));
+        return $"{kind}-{fingerprint[..8]}.json";
+    }
 
     public string PathOf(string name) => System.IO.Path.Join(path, name);
 
@@ -50,13 +57,14 @@ internal sealed class StateFolder(string path)
         }
     }
 
-    /// <returns>Null, or why it could not be written.</returns>
+    /// <returns>Why the file could not be written, or null if it was written.</returns>
     public string? Write(string name, byte[] bytes)
     {
         try
         {
             // An SD card wears, so an unchanged file is left alone.
-            if (Read(name)?.SequenceEqual(bytes) != true || File.GetUnixFileMode(PathOf(name)) != Private)
+            var isUnchanged = Read(name) is { } stored && stored.SequenceEqual(bytes) && File.GetUnixFileMode(PathOf(name)) == Private;
+            if (!isUnchanged)
             {
                 Durable.CreateFolder(path, Private | UnixFileMode.UserExecute);
                 SmallFile.Replace(PathOf(name), bytes, Private);
@@ -70,5 +78,10 @@ internal sealed class StateFolder(string path)
         }
     }
 
-    private static string? Variable(string name) => Environment.GetEnvironmentVariable(name) is { Length: > 0 } value ? value : null;
+    /// <returns>Null if the variable is not set or is empty.</returns>
+    private static string? Variable(string name)
+    {
+        var value = Environment.GetEnvironmentVariable(name);
+        return string.IsNullOrEmpty(value) ? null : value;
+    }
 }

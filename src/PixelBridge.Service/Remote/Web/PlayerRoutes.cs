@@ -54,7 +54,7 @@ internal sealed class PlayerRoutes(ShowRunner shows)
             { } order
         )
         {
-            shows.Play(order);
+            await shows.PlayAsync(order, http.RequestAborted);
             await SettleAsync(http);
             if (PlayerStatus.Of(shows) is { By: not PlayerStatus.ByHand, Error: { } error })
             {
@@ -92,14 +92,14 @@ internal sealed class PlayerRoutes(ShowRunner shows)
             { } order
         )
         {
-            shows.Record(order.Name, order.StepMs ?? Recorder.DefaultStepMs, order.Length);
+            await shows.RecordAsync(order.Name, order.StepMs ?? Recorder.DefaultStepMs, order.Length, http.RequestAborted);
             await Recording(http);
         }
     }
 
     private async Task FinishAsync(HttpContext http)
     {
-        await shows.Recorder.StopAsync().WaitAsync(http.RequestAborted);
+        await shows.Library.StopRecordingAsync(http.RequestAborted);
         await Recording(http);
     }
 

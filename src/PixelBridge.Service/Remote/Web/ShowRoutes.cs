@@ -1,21 +1,19 @@
-using Microsoft.AspNetCore.Http.Extensions;
 using Microsoft.AspNetCore.Http.Features;
 using Microsoft.Net.Http.Headers;
-using PixelBridge.Service.Config;
 using PixelBridge.Service.Diagnostics.Status;
-using PixelBridge.Service.Platform.Logging;
 using PixelBridge.Service.Runtime;
 using PixelBridge.Service.Shows.Files;
 using PixelBridge.Service.Shows.Fseq;
+using PixelBridge.Service.Shows.Library;
 
 namespace PixelBridge.Service.Remote.Web;
 
-/// <summary>The shows' files.</summary>
+/// <summary>Translates the requests for the shows' files into calls of <see cref="ShowLibrary"/>.</summary>
 internal sealed class ShowRoutes(WebContext context)
 {
     private ShowRunner Shows => context.Bridge.Shows;
 
-    /// <summary>Makes a handler's <see cref="ShowException"/> its answer.</summary>
+    /// <summary>Wraps a handler so that its <see cref="ShowException"/> becomes the answer.</summary>
     public static RequestDelegate Explained(RequestDelegate handler) =>
         async http =>
         {
@@ -25,71 +23,75 @@ internal sealed class ShowRoutes(WebContext context)
             }
             catch (ShowException error)
             {
-                var status = error.Fault switch
-                {
-                    ShowFault.BadRequest => 400,
-                    ShowFault.Missing => 404,
-                    ShowFault.InUse => 409,
-                    ShowFault.BadFile => 422,
-                    ShowFault.DiskFull => 507,
-                    _ => 500,
-                };
-                await http.Refuse(status, error.Message);
+                await http.Refuse(StatusOf(error.Fault), error.Message);
             }
         };
 
     public void Map(IEndpointRouteBuilder routes)
     {
-        routes.MapGet("/api/shows", Explained(List));
+        routes.MapGet("/api/shows", Explained(ListAsync));
         routes.MapGet("/api/shows/{name}", Explained(DownloadAsync));
         routes.MapPut("/api/shows/{name}", Explained(UploadAsync));
-        routes.MapDelete("/api/shows/{name}", Explained(Delete));
+        routes.MapDelete("/api/shows/{name}", Explained(DeleteAsync));
     }
 
-    private Task List(HttpContext http) => http.Json(ShowsReport.Of(Shows, context.Bridge.Plan.Config.Shows), ApiJson.Default.ShowsReport);
+    private static int StatusOf(ShowFault fault) =>
+        fault switch
+        {
+            ShowFault.BadRequest => StatusCodes.Status400BadRequest,
+            ShowFault.Missing => StatusCodes.Status404NotFound,
+            ShowFault.UploadStalled => StatusCodes.Status408RequestTimeout,
+            ShowFault.InUse or ShowFault.Overwritten => StatusCodes.Status409Conflict,
+            ShowFault.BadFile => StatusCodes.Status422UnprocessableEntity,
+            ShowFault.DiskNotAnswering => StatusCodes.Status503ServiceUnavailable,
+            ShowFault.DiskFull => StatusCodes.Status507InsufficientStorage,
+            _ => StatusCodes.Status500InternalServerError,
+        };
+
+    private async Task ListAsync(HttpContext http)
+    {
+        var folder = Shows.Folder;
+        var shows = await Shows.Library.ListAsync(folder, http.RequestAborted);
+        await http.Json(ShowsReport.Of(folder, shows, context.Bridge.Plan), ApiJson.Default.ShowsReport);
+    }
 
     private async Task DownloadAsync(HttpContext http)
     {
-        var (name, response) = (http.Part("name"), http.Response);
-        Shows.Recorder.RefuseIfRecording(name);
-        await using var file = Shows.Folder.OpenBytes(name);
+        var name = http.Part("name");
+        await using var download = await Shows.Library.OpenDownloadAsync(Shows.Folder, name, http.RequestAborted);
         var disposition = new ContentDispositionHeaderValue("attachment");
         disposition.SetHttpFileName(name);
-        (response.ContentType, response.ContentLength) = ("application/octet-stream", file.Length);
-        response.Headers.ContentDisposition = disposition.ToString();
-        if (!HttpMethods.IsHead(http.Request.Method))
+        http.Response.Headers.ContentDisposition = disposition.ToString();
+        http.Response.ContentType = "application/octet-stream";
+        http.Response.ContentLength = download.Length;
+        if (HttpMethods.IsHead(http.Request.Method))
         {
-            await StreamCopyOperation.CopyToAsync(file, response.Body, response.ContentLength, bufferSize: 1 << 16, http.RequestAborted);
+            return;
+        }
+
+        try
+        {
+            await download.CopyToAsync(http.Response.Body, http.RequestAborted);
+        }
+        catch (ShowException)
+        {
+            // The status has been sent, so only a broken connection can tell the client that it does not have the whole file.
+            http.Abort();
         }
     }
 
     private async Task UploadAsync(HttpContext http)
     {
-        var name = http.Part("name");
+        var request = http.Request;
         http.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize = FseqLimits.FileBytes;
-        await Upload.StoreAsync(
-            Shows.Folder,
-            name,
-            http.Request.Body,
-            http.Request.ContentLength,
-            () => Shows.Recorder.RefuseIfRecording(name),
-            http.RequestAborted
-        );
-        context.Logger.News($"{ShowName.Quote(name)} is uploaded.");
-        await http.Json(ShowEntry.Of(Shows, name), ApiJson.Default.ShowEntry);
+        var name = http.Part("name");
+        var stored = await Shows.Library.UploadAsync(Shows.Folder, name, request.Body, request.ContentLength, http.RequestAborted);
+        await http.Json(ShowEntry.Of(stored, context.Bridge.Plan), ApiJson.Default.ShowEntry);
     }
 
-    private Task Delete(HttpContext http)
+    private async Task DeleteAsync(HttpContext http)
     {
-        var name = http.Part("name");
-        Shows.Recorder.RefuseIfRecording(name);
-        Shows.Folder.Delete(name);
-        if (Shows.Player.Arbiter.ByHand?.Cue.Names.Contains(name) == true)
-        {
-            Shows.Player.Stop();
-        }
-
-        context.Logger.News($"{ShowName.Quote(name)} is deleted.");
-        return http.Done();
+        await Shows.DeleteAsync(http.Part("name"));
+        await http.Done();
     }
 }

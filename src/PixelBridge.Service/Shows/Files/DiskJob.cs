@@ -46,7 +46,10 @@ internal sealed class DiskJob<T> : IDiskJob
         {
             Progress.BeginFinishingStep();
             var callerHasIt = _result.TrySetException(error);
-            if (!callerHasIt && error is not (ShowException or OperationCanceledException))
+
+            // A caller that gives up closes its files, perhaps while the work is still using them.
+            var isExpected = error is ShowException or OperationCanceledException or ObjectDisposedException;
+            if (!callerHasIt && !isExpected)
             {
                 throw;
             }

@@ -18,7 +18,6 @@ internal sealed class DiskProgress(ShowFolder folder, MonotonicClock clock, Func
     private readonly Lock _lock = new();
     private TimeSpan _stepBeganAt = clock.Now;
     private TimeSpan _stepLimit = LongestSlowStep;
-    private TimeSpan _longestFinishedStep;
 
     public ShowFolder Folder => folder;
 
@@ -34,15 +33,14 @@ internal sealed class DiskProgress(ShowFolder folder, MonotonicClock clock, Func
         }
     }
 
-    /// <summary>The longest time that any step has taken so far, including the present step.</summary>
-    public TimeSpan LongestWait
+    /// <summary>How long the present step has taken so far.</summary>
+    public TimeSpan TimeInStep
     {
         get
         {
             lock (_lock)
             {
-                var presentStep = clock.Now - _stepBeganAt;
-                return presentStep > _longestFinishedStep ? presentStep : _longestFinishedStep;
+                return clock.Now - _stepBeganAt;
             }
         }
     }
@@ -70,7 +68,6 @@ internal sealed class DiskProgress(ShowFolder folder, MonotonicClock clock, Func
     {
         lock (_lock)
         {
-            _longestFinishedStep = LongestWait;
             _stepBeganAt = clock.Now;
             _stepLimit = limit;
         }

@@ -10,7 +10,7 @@ namespace PixelBridge.Service.Shows.Files;
 /// </summary>
 internal sealed class OverwriteDetector
 {
-    private const int LongestSample = 4096;
+    private const int LongestSample = FseqReader.DataBytesInStart;
 
     private readonly SafeFileHandle _file;
     private readonly Sample[] _samples;
@@ -28,8 +28,8 @@ internal sealed class OverwriteDetector
 
         // A recording that is still growing rewrites its frame count, its id and the table entry of its last block.
         var finishedBlocks = Math.Max(0, header.Blocks.Length - 1);
-        var beforeFrameCount = SampleOf(start, 0, FseqHeader.FrameCountAt);
-        var finishedEntries = SampleOf(start, FseqHeader.FixedSize, finishedBlocks * FseqHeader.BlockEntrySize);
+        var beforeFrameCount = SampleOf(start, 0, HeaderLayout.FrameCountAt);
+        var finishedEntries = SampleOf(start, HeaderLayout.FixedSize, finishedBlocks * HeaderLayout.BlockEntrySize);
         _samples = [beforeFrameCount, finishedEntries, firstFrames];
     }
 

@@ -12,7 +12,7 @@ internal sealed class Show(string name, FseqHeader header)
 
     public bool IsRecording => header.Feeds is not null;
 
-    /// <summary>By feed in a recording, and by show channel in any other file.</summary>
+    /// <summary>Finds levels in a frame: by a feed's address in a recording, and by show channel in any other file.</summary>
     public ChannelIndex Index { get; } = header.Feeds is { } feeds ? FeedTable.IndexOf(feeds, header.Index) : header.Index;
 
     /// <returns>Null unless this is a recording that has the channel.</returns>

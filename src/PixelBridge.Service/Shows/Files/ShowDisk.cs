@@ -116,12 +116,16 @@ internal sealed class ShowDisk(FailureGuard guard, MonotonicClock clock, TimePro
         guard.TryRun(Part, () => Start(folder, progress => guard.TryRun(Part, () => work(progress))));
 
     /// <summary>Lets a thread that uses the disk by itself make its folder count as stuck, until <see cref="StopWatching"/>.</summary>
-    public void Watch(DiskProgress progress)
+    /// <returns>The thread must keep beginning new steps on this.</returns>
+    public DiskProgress Watch(ShowFolder folder)
     {
+        var progress = new DiskProgress(folder, clock, isAbandoned: () => false);
         lock (_lock)
         {
             _watched.Add(progress);
         }
+
+        return progress;
     }
 
     public void StopWatching(DiskProgress progress)
@@ -129,6 +133,17 @@ internal sealed class ShowDisk(FailureGuard guard, MonotonicClock clock, TimePro
         lock (_lock)
         {
             _watched.Remove(progress);
+        }
+    }
+
+    /// <summary>Waits for a watched thread's task, until it ends, there is reason to give up, or a slow step's time has passed.</summary>
+    public async Task WaitForWatchedAsync(Task task, Func<bool> shouldGiveUp, CancellationToken cancel)
+    {
+        var deadline = clock.Now + DiskProgress.LongestSlowStep;
+        while (!task.IsCompleted && !shouldGiveUp() && clock.Now < deadline)
+        {
+            cancel.ThrowIfCancellationRequested();
+            await WaitForAsync(task, BetweenLooks, cancel);
         }
     }
 

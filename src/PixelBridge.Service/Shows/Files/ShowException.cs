@@ -84,11 +84,11 @@ internal sealed class ShowException(ShowFault fault, string message) : Exception
     public static ShowException Full(string name, string done) =>
         new(ShowFault.DiskFull, $"{ShowName.Quote(name)} cannot be {done}: the disk is nearly full. Delete a show, or use a larger disk.");
 
+    public static string NotAnsweringCause(string folder) =>
+        $"Shows cannot be read or stored, because the disk of {Words.Printable(folder)} is not answering.";
+
     public static ShowException NotAnswering(string folder) =>
-        new(
-            ShowFault.DiskNotAnswering,
-            $"Shows cannot be read or stored, because the disk of {Words.Printable(folder)} is not answering. {NotAnsweringCure}"
-        );
+        new(ShowFault.DiskNotAnswering, $"{NotAnsweringCause(folder)} {NotAnsweringCure}");
 
     private static ShowException TooLarge(string name, string done) =>
         new(

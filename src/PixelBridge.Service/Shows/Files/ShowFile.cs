@@ -1,4 +1,5 @@
 using PixelBridge.Service.Config;
+using PixelBridge.Service.Platform.Files;
 using PixelBridge.Service.Shows.Fseq;
 
 namespace PixelBridge.Service.Shows.Files;
@@ -15,7 +16,7 @@ internal sealed class ShowFile : IDisposable
         _file = file;
         try
         {
-            Version = new FileVersion(file.Length, File.GetLastWriteTimeUtc(file.SafeFileHandle));
+            Version = FileVersion.Of(FileCalls.StatusOf(file.SafeFileHandle));
             var start = FseqReader.ReadStart(file);
             Reader = new FseqReader(file, start);
             Show = new Show(name, Reader.Header);

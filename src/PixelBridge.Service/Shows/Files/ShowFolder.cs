@@ -1,3 +1,4 @@
+using System.Text;
 using PixelBridge.Service.Config;
 using PixelBridge.Service.Platform.Files;
 using PixelBridge.Service.Platform.Linux;
@@ -5,123 +6,148 @@ using PixelBridge.Service.Shows.Fseq;
 
 namespace PixelBridge.Service.Shows.Files;
 
-/// <summary>The files of the shows, by name. The folder is made when the first is stored. All failures are <see cref="ShowException"/>s.</summary>
+/// <summary>
+/// Finds the files of the shows by name. The folder is made when the first show is stored. Every failure is a
+/// <see cref="ShowException"/>. The methods wait for the disk for as long as it takes, so a request calls them through
+/// <see cref="ShowDisk"/>.
+/// </summary>
 internal sealed record ShowFolder(string Path)
 {
-    /// <summary>Left free for the config, the log and the system. A disk of under 2 GB keeps a twentieth.</summary>
-    private const long Reserve = 100 << 20;
+    /// <summary>This much is left free for the config, the log and the system.</summary>
+    private const long ReservedBytes = 100 << 20;
 
-    private const string DraftPrefix = ".upload-";
+    /// <summary>On a disk of under 2 GB, a twentieth is left free instead.</summary>
+    private const int ReservedShareDivisor = 20;
 
-    /// <summary>How many more bytes of shows may go on a file's disk.</summary>
-    public static long RoomFor(FileStream file) =>
-        Disk.SpaceAround(file.SafeFileHandle) is (var free, > 0 and var total) ? free - Math.Min(Reserve, total / 20) : long.MaxValue;
+    /// <summary>How many more bytes of shows may go on the disk that a file is on.</summary>
+    public static long RoomFor(FileStream file)
+    {
+        var (free, total) = Disk.SpaceAround(file.SafeFileHandle);
+        if (total == 0)
+        {
+            // The file system does not tell its size.
+            return long.MaxValue;
+        }
 
-    public string PathOf(string name) =>
-        ShowName.IsValid(name)
-            ? System.IO.Path.Join(Path, name)
-            : throw new ShowException(ShowFault.BadRequest, $"A show's name must be {ShowName.Form}, not {ShowName.Quote(name)}.");
+        return free - Math.Min(ReservedBytes, total / ReservedShareDivisor);
+    }
 
-    public bool Has(string name) => File.Exists(PathOf(name));
+    /// <summary>The path that a new show of this name gets. It touches no disk.</summary>
+    public string PathOf(string name)
+    {
+        RefuseBadName(name);
+        return System.IO.Path.Join(Path, name);
+    }
+
+    /// <summary>Whether the show's file is there. It is false too if the disk fails, and <see cref="Open"/> then says why.</summary>
+    public bool Has(string name) => VersionOf(name) != FileVersion.NoSuchFile;
 
     /// <summary>Gives <see cref="FileVersion.NoSuchFile"/> for a file that is missing, badly named or cannot be looked at.</summary>
     public FileVersion VersionOf(string name)
     {
         try
         {
-            var file = new FileInfo(PathOf(name));
-            var target = file.ResolveLinkTarget(returnFinalTarget: true) as FileInfo ?? file;
-            return new FileVersion(target.Length, target.LastWriteTimeUtc);
+            return Find(name) is { } path ? FileVersion.Of(FileCalls.StatusOf(path, followLinks: true)) : FileVersion.NoSuchFile;
         }
-        catch (Exception error) when (error is ShowException || SmallFile.IsFileError(error))
+        catch (Exception error) when (error is ShowException or IOException)
         {
             return FileVersion.NoSuchFile;
         }
     }
 
-    public string[] List() =>
-        [
-            .. ShowException
-                .Guard(Path, "listed", () => Directory.Exists(Path) ? Directory.GetFiles(Path) : [])
-                .Select(path => System.IO.Path.GetFileName(path))
-                .Where(ShowName.IsValid)
-                .Order(StringComparer.OrdinalIgnoreCase),
-        ];
-
-    public ShowFile Open(string name) => Attempt(name, "read", _ => new ShowFile(name, OpenBytes(name)));
-
-    public FileStream OpenBytes(string name) =>
-        Attempt(
-            name,
-            "read",
-            path =>
-            {
-                var file = Has(name) ? new FileInfo(path) : throw ShowException.Missing(name, Path);
-
-                // Opening a pipe would wait for ever, and its length is 0 too.
-                return (file.ResolveLinkTarget(returnFinalTarget: true) as FileInfo ?? file).Length > 0
-                    ? new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0)
-                    : throw FseqException.Empty();
-            }
-        );
-
-    /// <summary>Makes an empty file under a name that is free.</summary>
-    public FileStream Create(string name) =>
-        Attempt(
-            name,
-            "written",
-            path =>
-            {
-                if (System.IO.Path.Exists(path))
-                {
-                    throw new ShowException(
-                        ShowFault.InUse,
-                        $"There is already a show {ShowName.Quote(name)}. Delete it, or use another name."
-                    );
-                }
-
-                Prepare();
-                var file = new FileStream(path, FileMode.CreateNew, FileAccess.ReadWrite, FileShare.Read, bufferSize: 0);
-                Libc.Sync(Path);
-                return file;
-            }
-        );
-
-    /// <summary>Makes an empty file that is hidden, and locked while it is open. Its failures are the caller's to explain.</summary>
-    public FileStream CreateDraft()
+    /// <summary>The names of the folder's entries that a show could have, in alphabetical order.</summary>
+    public string[] List()
     {
-        Prepare();
-        var path = System.IO.Path.Join(Path, DraftPrefix + System.IO.Path.GetRandomFileName());
-        return new FileStream(path, FileMode.CreateNew, FileAccess.ReadWrite, FileShare.None, bufferSize: 0);
+        var storedNames = ShowException.Guard(Path, "listed", () => FileCalls.NamesIn(Encoding.UTF8.GetBytes(Path)));
+        return [.. storedNames.Select(StoredName.Decode).Where(ShowName.IsValid).Distinct().Order(StringComparer.OrdinalIgnoreCase)];
     }
 
-    public void Delete(string name) =>
-        ShowException.Guard(
-            name,
-            "deleted",
-            () =>
-            {
-                File.Delete(Has(name) ? PathOf(name) : throw ShowException.Missing(name, Path));
-                Libc.Sync(Path);
-            }
-        );
+    public ShowFile Open(string name) => ShowException.Guard(name, "read", () => new ShowFile(name, OpenStream(name)));
 
-    /// <summary>A draft that nobody has locked was left by a crash. It is in no list, so its space is freed before any is needed.</summary>
-    private void Prepare()
+    /// <summary>Opens the show's file without looking at what it holds.</summary>
+    public FileStream OpenBytes(string name) => ShowException.Guard(name, "read", () => OpenStream(name));
+
+    /// <exception cref="ShowException">The name is taken.</exception>
+    public void RefuseIfTaken(string name)
     {
-        Durable.CreateFolder(Path);
-        foreach (var path in Directory.GetFiles(Path, $"{DraftPrefix}*"))
+        if (ShowException.Guard(name, "written", () => Find(name)) is not null)
         {
-            try
-            {
-                new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.None, 0, FileOptions.DeleteOnClose).Dispose();
-            }
-            catch (Exception error) when (SmallFile.IsFileError(error))
-            {
-                // An upload is writing it.
-            }
+            throw new ShowException(ShowFault.InUse, $"There is already a show {ShowName.Quote(name)}. Delete it, or use another name.");
         }
     }
 
-    private T Attempt<T>(string name, string done, Func<string, T> work) => ShowException.Guard(name, done, () => work(PathOf(name)));
+    /// <summary>Deletes the show. A power cut can bring it back until <see cref="Sync"/> has been called.</summary>
+    public void Delete(string name)
+    {
+        var deletedCount = ShowException.Guard(name, "deleted", () => DeleteAll(PossiblePathsOf(name)));
+        if (deletedCount == 0)
+        {
+            throw ShowException.Missing(name, Path);
+        }
+    }
+
+    /// <summary>Deletes a file that has the name in Windows-1252, once a new file has the same name in UTF-8.</summary>
+    public void DeleteOtherSpellings(string name) => ShowException.Guard(name, "replaced", () => DeleteAll(PossiblePathsOf(name).Skip(1)));
+
+    /// <summary>Returns when the folder's list of files is on the disk.</summary>
+    public void Sync() => ShowException.Guard(Path, "written", () => Libc.Sync(Path));
+
+    private static void RefuseBadName(string name)
+    {
+        if (!ShowName.IsValid(name))
+        {
+            throw new ShowException(ShowFault.BadRequest, $"A show's name must be {ShowName.Form}, not {ShowName.Quote(name)}.");
+        }
+    }
+
+    /// <summary>A link counts even if it leads nowhere, so that it can be deleted. A folder does not count.</summary>
+    private static bool IsFile(byte[] path) => FileCalls.StatusOf(path, followLinks: false).Kind is not (FileKind.Missing or FileKind.Folder);
+
+    private static int DeleteAll(IEnumerable<byte[]> paths)
+    {
+        var files = paths.Where(IsFile).ToList();
+        foreach (var file in files)
+        {
+            FileCalls.Delete(file);
+        }
+
+        return files.Count;
+    }
+
+    private List<byte[]> PossiblePathsOf(string name)
+    {
+        RefuseBadName(name);
+        var folder = Encoding.UTF8.GetBytes($"{Path}/");
+        return StoredName.Spellings(name).ConvertAll<byte[]>(spelling => [.. folder, .. spelling]);
+    }
+
+    /// <returns>Null if the disk has answered that there is no such file.</returns>
+    private byte[]? Find(string name) => PossiblePathsOf(name).Find(IsFile);
+
+    private FileStream OpenStream(string name)
+    {
+        var path = Find(name) ?? throw ShowException.Missing(name, Path);
+        var status = FileCalls.StatusOf(path, followLinks: true);
+        if (status.Kind is FileKind.Missing or FileKind.Folder)
+        {
+            throw new FseqException("is a link that leads to no file. Delete it, or put back the file that it names.");
+        }
+
+        // Opening a pipe would wait for ever.
+        if (status.Kind == FileKind.Special || status.Length == 0)
+        {
+            throw FseqException.Empty();
+        }
+
+        var handle = FileCalls.OpenToRead(path);
+        try
+        {
+            return new FileStream(handle, FileAccess.Read, bufferSize: 0);
+        }
+        catch
+        {
+            handle.Dispose();
+            throw;
+        }
+    }
 }

@@ -1,6 +1,6 @@
 namespace PixelBridge.Service.Shows.Fseq;
 
-/// <summary>One block's bytes, so that a decoder meets the block's end as the end of its input.</summary>
+/// <summary>Gives the bytes of one block, so that a decoder meets the block's end as the end of its input.</summary>
 internal sealed class BlockStream(Stream file, Block block) : Stream
 {
     public override bool CanRead => true;
@@ -18,7 +18,8 @@ internal sealed class BlockStream(Stream file, Block block) : Stream
     public override int Read(Span<byte> buffer)
     {
         file.Position = block.Offset + Position;
-        var count = file.Read(buffer[..(int)Math.Min(buffer.Length, Length - Position)]);
+        var wanted = (int)Math.Min(buffer.Length, Length - Position);
+        var count = file.Read(buffer[..wanted]);
         Position += count;
         return count;
     }

@@ -1,79 +1,108 @@
 namespace PixelBridge.Service.Shows.Fseq;
 
-/// <summary>The channels from <paramref name="Address"/> on are the bytes from <paramref name="Offset"/> of a stored frame.</summary>
+/// <summary>A run of channels that begins at <paramref name="Address"/>, and is stored from <paramref name="Offset"/> in a frame.</summary>
 internal readonly record struct Extent(long Address, int Length, int Offset)
 {
     public long End => Address + Length;
 
-    /// <summary>The part that lies between two addresses. Its length is 0 if there is none.</summary>
+    /// <summary>The part that lies from one address up to another. Its length is 0 if there is no such part.</summary>
     public Extent Within(long from, long to)
     {
-        var first = Math.Clamp(from, Address, End);
-        return new Extent(first, (int)(Math.Clamp(to, first, End) - first), Offset + (int)(first - Address));
+        var start = Math.Clamp(from, Address, End);
+        var end = Math.Clamp(to, start, End);
+        var skipped = (int)(start - Address);
+        return new Extent(start, (int)(end - start), Offset + skipped);
     }
 }
 
-/// <summary>Finds channels in a stored frame, which may hold only some of them, in any order.</summary>
+/// <summary>Finds channels in a stored frame, which may hold only some of them, and in any order.</summary>
 internal sealed class ChannelIndex
 {
-    /// <summary>Ascending, and apart.</summary>
+    /// <summary>The extents are in order of address, and do not overlap.</summary>
     private readonly Extent[] _extents;
 
-    /// <summary>Where extents overlap, the one that starts lower has the channels.</summary>
+    /// <summary>Where the given extents overlap, the one that starts at the lower address keeps the channels.</summary>
     public ChannelIndex(IEnumerable<Extent> extents)
     {
-        var apart = new List<Extent>();
+        List<Extent> separate = [];
+        long firstFreeAddress = 0;
         foreach (var extent in extents.OrderBy(extent => extent.Address))
         {
-            if (extent.Within(apart.Count == 0 ? 0 : apart[^1].End, long.MaxValue) is { Length: > 0 } rest)
+            var rest = extent.Within(firstFreeAddress, long.MaxValue);
+            if (rest.Length > 0)
             {
-                apart.Add(rest);
+                separate.Add(rest);
+                firstFreeAddress = rest.End;
             }
         }
 
-        _extents = [.. apart];
+        _extents = [.. separate];
     }
 
     public IReadOnlyList<Extent> Extents => _extents;
 
-    /// <summary>Channels that the frame does not hold are 0.</summary>
+    /// <summary>Copies the channels from an address onwards. Those that the frame does not hold become 0.</summary>
     public void Copy(ReadOnlySpan<byte> frame, long address, Span<byte> into)
     {
-        var done = 0;
-        foreach (var extent in Touching(address, into.Length))
+        var filled = 0;
+        foreach (var extent in Overlapping(address, into.Length))
         {
             var part = extent.Within(address, address + into.Length);
             var start = (int)(part.Address - address);
-            into[done..start].Clear();
+            into[filled..start].Clear();
             frame.Slice(part.Offset, part.Length).CopyTo(into[start..]);
-            done = start + part.Length;
+            filled = start + part.Length;
         }
 
-        into[done..].Clear();
+        into[filled..].Clear();
     }
 
     /// <returns>Null if the frame does not hold the channel.</returns>
-    public byte? LevelAt(ReadOnlySpan<byte> frame, long address) =>
-        Touching(address, 1) is [var extent] ? frame[extent.Within(address, address + 1).Offset] : null;
-
-    /// <summary>The pieces of a stretch of channels that the frame holds.</summary>
-    public Extent[] Find(long address, int length) =>
-        Array.ConvertAll(Touching(address, length).ToArray(), extent => extent.Within(address, address + length));
-
-    private ReadOnlySpan<Extent> Touching(long address, int length)
+    public byte? LevelAt(ReadOnlySpan<byte> frame, long address)
     {
-        var (first, past) = (0, _extents.Length);
-        while (first < past)
+        var extents = Overlapping(address, length: 1);
+        if (extents.IsEmpty)
         {
-            var middle = (first + past) / 2;
-            (first, past) = _extents[middle].End <= address ? (middle + 1, past) : (first, middle);
+            return null;
         }
 
-        while (past < _extents.Length && _extents[past].Address < address + length)
+        return frame[extents[0].Within(address, address + 1).Offset];
+    }
+
+    /// <summary>The pieces of a run of channels that the frame holds.</summary>
+    public Extent[] Find(long address, int length) =>
+        Array.ConvertAll(Overlapping(address, length).ToArray(), extent => extent.Within(address, address + length));
+
+    private ReadOnlySpan<Extent> Overlapping(long address, int length)
+    {
+        var first = FirstEndingAfter(address);
+        var end = first;
+        while (end < _extents.Length && _extents[end].Address < address + length)
         {
-            past++;
+            end++;
         }
 
-        return _extents.AsSpan(first..past);
+        return _extents.AsSpan(first..end);
+    }
+
+    /// <summary>Finds the extent by binary search. The result is the count of extents if they all end at or before the address.</summary>
+    private int FirstEndingAfter(long address)
+    {
+        var low = 0;
+        var high = _extents.Length;
+        while (low < high)
+        {
+            var middle = (low + high) / 2;
+            if (_extents[middle].End <= address)
+            {
+                low = middle + 1;
+            }
+            else
+            {
+                high = middle;
+            }
+        }
+
+        return low;
     }
 }

@@ -1,6 +1,6 @@
 namespace PixelBridge.Service.Shows.Fseq;
 
-/// <summary>Why a file cannot be played. The message is written to follow the file's name.</summary>
+/// <summary>Says why a file cannot be played. The message is written to follow the file's name.</summary>
 internal sealed class FseqException(string message) : Exception(message)
 {
     private const string Cure = "Copy it again, or render it again in the program that made it.";

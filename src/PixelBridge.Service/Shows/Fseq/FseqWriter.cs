@@ -1,59 +1,58 @@
 using System.Buffers;
-using System.Text;
 using PixelBridge.Output.Mapping;
+using PixelBridge.Service.Platform.Files;
 using ZstdSharp;
 using ZstdSharp.Unsafe;
-using static System.Buffers.Binary.BinaryPrimitives;
 
 namespace PixelBridge.Service.Shows.Fseq;
 
 /// <summary>
-/// Writes a recording of unknown length as FSEQ 2.2 with zstd. The file is a whole show after every <see cref="Commit"/>, and
-/// whatever happens before the next one, a crash or a full disk, leaves that show as it was.
+/// Writes a recording of unknown length. At every moment the file is a whole show of <see cref="FramesCommitted"/> frames. A crash or
+/// a full disk before the next <see cref="Commit"/> leaves that show as it was.
 /// </summary>
 internal sealed class FseqWriter : IDisposable
 {
-    /// <summary>The fastest of the usual levels, since a recording is made while the pixels run.</summary>
-    private const int Level = 1;
+    /// <summary>This is the fastest of the usual levels, because a recording is made while the pixels run.</summary>
+    private const int CompressionLevel = 1;
 
-    /// <summary>As xLights has it, so that FPP, which unpacks a block at a time, starts at once.</summary>
+    /// <summary>The first block is as short as xLights makes it, so that FPP, which unpacks a block at a time, starts at once.</summary>
     private const int FirstBlockFrames = 10;
+
+    // Short blocks make seeks quick, but the table has only 4,095 entries. So blocks grow from 1 s to 42 s, and last for 24 hours.
+    private const int ShortestBlockMs = 1000;
+    private const int BlockGrowthMs = 10;
+
+    /// <summary>A disk stores this many bytes whole or not at all. They hold the frame count and the first 60 table entries.</summary>
+    private const int FirstSectorSize = 512;
 
     private const int OutputSize = 1 << 16;
 
     private readonly Stream _file;
     private readonly Action _sync;
-    private readonly byte[] _header;
     private readonly int _stepMs;
+    private readonly RecordingHeader _header;
     private readonly byte[] _output = new byte[OutputSize];
-    private readonly Compressor _zstd = new(Level);
-    private (int Number, int FirstFrame, long Offset) _block;
-    private int _blocksStored;
-    private long _longestBlock;
+    private readonly Compressor _zstd = new(CompressionLevel);
+    private OpenBlock _block;
+    private long _longestBlockBytes;
 
-    /// <param name="file">Empty. It stays the caller's to close.</param>
+    /// <summary>The table entries of this many blocks are on the disk, and will not change again.</summary>
+    private int _blocksStored;
+
+    /// <param name="file">It must be empty, and it stays the caller's to close.</param>
     /// <param name="sync">Returns when what has been written is on the disk.</param>
     public FseqWriter(Stream file, Action sync, FeedId[] feeds, int stepMs)
     {
-        (_file, _sync, _stepMs, Channels) = (file, sync, stepMs, feeds.Sum(FeedTable.LengthOf));
-        if (Channels > FseqLimits.Channels)
-        {
-            throw FseqException.PastLimit($"{Channels:N0} channels a frame", $"{FseqLimits.Channels:N0}", "Record a smaller patch.");
-        }
-
-        if (feeds.Length > FseqLimits.Parts)
-        {
-            throw FseqException.PastLimit(
-                $"{feeds.Length:N0} universes and separate DDP ranges",
-                $"{FseqLimits.Parts:N0}",
-                "Close the gaps between the segments' DDP channels."
-            );
-        }
+        _file = file;
+        _sync = sync;
+        _stepMs = stepMs;
+        Channels = feeds.Sum(FeedTable.LengthOf);
+        CheckLimits(Channels, feeds.Length);
 
         _zstd.SetParameter(ZSTD_cParameter.ZSTD_c_checksumFlag, 1);
-        _header = NewHeader(feeds);
-        file.Write(_header);
-        _block.Offset = Bytes = _header.Length;
+        _header = new RecordingHeader(feeds, Channels, stepMs);
+        AppendBytes(_header.Bytes);
+        _block = new OpenBlock(Number: 0, FirstFrame: 0, Offset: Bytes);
     }
 
     public int Channels { get; }
@@ -69,134 +68,172 @@ internal sealed class FseqWriter : IDisposable
         _block.Number == FseqLimits.Blocks || Frames == FseqLimits.Frames || Bytes > FseqLimits.FileBytes - (2 * FseqLimits.Channels);
 
     /// <summary>
-    /// Short blocks make seeks quick, but the table has only 4,095 entries. So they grow, from 1 s to 42 s, and last for 24 hours.
+    /// FPP and xLights read no more of a block than the size of all the file's frames unpacked. A block can be longer than that only
+    /// while the file has a few frames that do not compress.
     /// </summary>
-    private long BlockFrames =>
-        _block.Number == 0 ? FirstBlockFrames : Math.Min((1000 + (10 * _block.Number)) / _stepMs + 1, FseqLimits.BlockBytes / Channels);
+    private bool OtherPlayersWouldCutABlock => _longestBlockBytes > (long)Frames * Channels;
 
     public void Append(ReadOnlySpan<byte> frame)
     {
-        for (frame = frame[..Channels]; !frame.IsEmpty;)
+        var rest = frame[..Channels];
+        while (!rest.IsEmpty)
         {
-            _zstd.WrapStream(frame, _output, out var taken, out var made, isFinalBlock: false);
-            Put(made);
-            frame = frame[taken..];
+            _zstd.WrapStream(rest, _output, out var bytesTaken, out var bytesMade, isFinalBlock: false);
+            AppendBytes(_output.AsSpan(0, bytesMade));
+            rest = rest[bytesTaken..];
         }
 
-        if (++Frames - _block.FirstFrame == BlockFrames)
+        Frames++;
+        if (Frames - _block.FirstFrame == FramesInBlock(_block.Number))
         {
-            Drain(endBlock: true);
+            FlushBlock(endBlock: true);
         }
     }
 
     /// <summary>
-    /// A block that is still open is flushed but not ended, as all of Vixen's are, so every player can read it. The count of frames
-    /// is believed, so it is written only when they and their table entries are on the disk.
+    /// Makes the frames so far part of the show on the disk. The open block is flushed but not ended, as all of Vixen's are, so every
+    /// player can read it. If other players would cut a block, nothing is committed, and the caller tries again after the next frame.
     /// </summary>
     public void Commit()
     {
-        Drain(endBlock: false);
-        var (first, past) = (EntryAt(_blocksStored), EntryAt(Math.Min(_block.Number + 1, FseqLimits.Blocks)));
-        Store(first, past);
-        _sync();
-        WriteInt32LittleEndian(_header.AsSpan(14), Frames);
+        FlushBlock(endBlock: false);
+        if (OtherPlayersWouldCutABlock)
+        {
+            // Once the block has stopped growing, the next frame or two raise the limit past its length.
+            FlushBlock(endBlock: true);
+            return;
+        }
 
-        // FPP Connect takes two files with one id for the same.
-        WriteInt64LittleEndian(_header.AsSpan(24), (DateTime.UtcNow - DateTime.UnixEpoch).Ticks / TimeSpan.TicksPerMicrosecond);
-        Store(0, FseqHeader.FixedSize);
-        (_blocksStored, FramesCommitted) = (_block.Number, Frames);
+        // Players believe the count of frames, so it is stored only when those frames and their table entries are on the disk. The
+        // first entries are stored with the count, because a longer block under the old count could be one that players cut.
+        var changedFrom = Math.Max(HeaderLayout.BlockEntryAt(_blocksStored), FirstSectorSize);
+        var changedTo = HeaderLayout.BlockEntryAt(Math.Min(_block.Number + 1, FseqLimits.Blocks));
+        if (changedFrom < changedTo)
+        {
+            StoreHeader(changedFrom, changedTo);
+        }
+
         _sync();
+        _blocksStored = _block.Number;
+        StoreFrameCount(Frames);
     }
 
     public void Finish()
     {
-        Drain(endBlock: true);
-        Commit();
-
-        // FPP and xLights cut a block at the size of all the frames unpacked. Only a few frames of noise can come to more.
-        if (_longestBlock > (long)Frames * Channels)
+        FlushBlock(endBlock: true);
+        if (OtherPlayersWouldCutABlock)
         {
-            StoreUnpacked();
+            RewriteUncompressed();
+        }
+        else
+        {
+            Commit();
         }
     }
 
     public void Dispose() => _zstd.Dispose();
 
-    private static int EntryAt(int block) => FseqHeader.FixedSize + (block * FseqHeader.BlockEntrySize);
-
-    private static byte[] Variable(ReadOnlySpan<byte> code, ReadOnlySpan<byte> data) =>
-        [(byte)(data.Length + 4), (byte)((data.Length + 4) >> 8), .. code, .. data];
-
-    private byte[] NewHeader(FeedId[] feeds)
+    private static void CheckLimits(int channels, int parts)
     {
-        byte[] variables =
-        [
-            .. Variable(FeedTable.Code, FeedTable.Write(feeds)),
-            .. Variable("sp"u8, Encoding.ASCII.GetBytes($"PixelBridge {Product.Version}\0")),
-        ];
-        var variablesAt = EntryAt(FseqLimits.Blocks);
-        var header = new byte[(variablesAt + variables.Length + 3) / 4 * 4];
-        "PSEQ"u8.CopyTo(header);
-        WriteUInt16LittleEndian(header.AsSpan(4), checked((ushort)header.Length));
-        (header[6], header[7]) = (2, 2);
-        WriteUInt16LittleEndian(header.AsSpan(8), (ushort)variablesAt);
-        WriteInt32LittleEndian(header.AsSpan(10), Channels);
-        header[18] = (byte)_stepMs;
-        (header[20], header[21]) = ((FseqLimits.Blocks >> 8 << 4) | (int)Compression.Zstd, FseqLimits.Blocks & 0xFF);
-        variables.CopyTo(header, variablesAt);
-        return header;
+        if (channels > FseqLimits.Channels)
+        {
+            throw FseqException.PastLimit($"{channels:N0} channels a frame", $"{FseqLimits.Channels:N0}", "Record a smaller patch.");
+        }
+
+        if (parts > FseqLimits.Parts)
+        {
+            throw FseqException.PastLimit(
+                $"{parts:N0} universes and separate DDP ranges",
+                $"{FseqLimits.Parts:N0}",
+                "Close the gaps between the segments' DDP channels."
+            );
+        }
     }
 
-    private void Drain(bool endBlock)
+    private long FramesInBlock(int number)
+    {
+        if (number == 0)
+        {
+            return FirstBlockFrames;
+        }
+
+        var milliseconds = ShortestBlockMs + (BlockGrowthMs * number);
+        return Math.Min((milliseconds / _stepMs) + 1, FseqLimits.BlockBytes / Channels);
+    }
+
+    /// <summary>Writes out what zstd has held back, and notes the block's length in the header in memory.</summary>
+    private void FlushBlock(bool endBlock)
     {
         if (Frames == _block.FirstFrame)
         {
             return;
         }
 
-        for (var more = true; more;)
+        OperationStatus status;
+        do
         {
-            more = _zstd.FlushStream(_output, out var made, endBlock) == OperationStatus.DestinationTooSmall;
-            Put(made);
-        }
+            status = _zstd.FlushStream(_output, out var bytesMade, endBlock);
+            AppendBytes(_output.AsSpan(0, bytesMade));
+        } while (status == OperationStatus.DestinationTooSmall);
 
-        var entry = _header.AsSpan(EntryAt(_block.Number));
-        WriteInt32LittleEndian(entry, _block.FirstFrame);
-        WriteUInt32LittleEndian(entry[4..], (uint)(Bytes - _block.Offset));
-        _longestBlock = Math.Max(_longestBlock, Bytes - _block.Offset);
-        _block = endBlock ? (_block.Number + 1, Frames, Bytes) : _block;
+        var length = Bytes - _block.Offset;
+        _header.SetBlock(_block.Number, _block.FirstFrame, length);
+        _longestBlockBytes = Math.Max(_longestBlockBytes, length);
+        if (endBlock)
+        {
+            _block = new OpenBlock(_block.Number + 1, Frames, Bytes);
+        }
     }
 
-    private void Put(int count)
+    private void AppendBytes(ReadOnlySpan<byte> bytes)
     {
         _file.Position = Bytes;
-        _file.Write(_output, 0, count);
-        Bytes += count;
+        FileWrites.Write(_file, bytes);
+        Bytes += bytes.Length;
     }
 
-    private void Store(int first, int past)
+    private void StoreHeader(int from, int to)
     {
-        _file.Position = first;
-        _file.Write(_header, first, past - first);
+        _file.Position = from;
+        FileWrites.Write(_file, _header.Bytes[from..to]);
     }
 
-    private void StoreUnpacked()
+    private void StoreFrameCount(int frames)
     {
-        var frames = new byte[Frames * Channels];
-        using (var reader = new FseqReader(_file))
-        {
-            while (reader.Next < Frames)
-            {
-                reader.Read(frames.AsSpan(reader.Next * Channels));
-            }
-        }
-
-        // The table stays, empty, so that the offsets stand.
-        _header[20] &= 0xF0;
-        _header.AsSpan(EntryAt(0)..EntryAt(FseqLimits.Blocks)).Clear();
-        Store(0, _header.Length);
-        _file.Write(frames);
-        _file.SetLength(Bytes = _file.Position);
+        _header.SetFrameCount(frames);
+        StoreHeader(0, FirstSectorSize);
+        FramesCommitted = frames;
         _sync();
     }
+
+    /// <summary>Replaces the blocks of a recording of a few frames by the frames themselves. The file counts no frames meanwhile.</summary>
+    private void RewriteUncompressed()
+    {
+        var frames = ReadBackFrames();
+        StoreFrameCount(0);
+
+        _header.MarkUncompressed();
+        Bytes = 0;
+        AppendBytes(_header.Bytes);
+        AppendBytes(frames);
+        _file.SetLength(Bytes);
+        _sync();
+        StoreFrameCount(Frames);
+    }
+
+    private byte[] ReadBackFrames()
+    {
+        _header.SetFrameCount(Frames);
+        using var reader = new FseqReader(_file, _header.Bytes);
+        var frames = new byte[Frames * Channels];
+        while (reader.Next < Frames)
+        {
+            reader.Read(frames.AsSpan(reader.Next * Channels));
+        }
+
+        return frames;
+    }
+
+    /// <summary>The block that frames are being added to.</summary>
+    private readonly record struct OpenBlock(int Number, int FirstFrame, long Offset);
 }

@@ -3,88 +3,77 @@ using static System.Buffers.Binary.BinaryPrimitives;
 
 namespace PixelBridge.Service.Shows.Fseq;
 
-/// <summary>Reads the header of FSEQ 1 and 2 as real files have it, which is not always as the format's document does.</summary>
+/// <summary>Reads the header of FSEQ 1 and 2 as real files have it, which is not always as the format's document describes it.</summary>
 internal static class HeaderReader
 {
-    private const int Version1Size = 28;
-    private const int RangeEntrySize = 6;
+    /// <summary>One tool starts its frames inside the fixed header, over the id that no player needs.</summary>
+    private const int LeastDataOffset = HeaderLayout.IdAt;
 
-    /// <summary>One tool starts its frames here, inside the fixed header, over the id that no player needs.</summary>
-    private const int LeastDataOffset = 24;
-
-    /// <param name="start">The file's first <see cref="FseqLimits.HeaderBytes"/> bytes, or all of it.</param>
-    /// <exception cref="FseqException">It is foreign, damaged or past a limit.</exception>
+    /// <param name="start">The file's first bytes, which must reach at least to the end of its header if the file does.</param>
+    /// <exception cref="FseqException">The file is of another kind, is damaged or is past a limit.</exception>
     public static FseqHeader Read(ReadOnlySpan<byte> start, long fileLength)
     {
-        RefuseForeign(start);
-        if (start.Length < LeastDataOffset || start.Length < ReadUInt16LittleEndian(start[4..]))
-        {
-            throw FseqException.CutOff("it ends inside its header");
-        }
-
-        var (dataOffset, major, stepMs) = (ReadUInt16LittleEndian(start[4..]), start[7], start[18]);
-        var (channels, frames) = (ReadUInt32LittleEndian(start[10..]), ReadUInt32LittleEndian(start[14..]));
-        if (major is not (1 or 2))
-        {
-            throw new FseqException($"is FSEQ version {major}.{start[6]}, and only 1 and 2 can be played. Save it as version 2.");
-        }
-
+        var tables = ReadTableLayout(start);
+        var channels = ReadUInt32LittleEndian(start[HeaderLayout.ChannelCountAt..]);
+        var frames = ReadUInt32LittleEndian(start[HeaderLayout.FrameCountAt..]);
+        var stepMs = start[HeaderLayout.StepAt];
         CheckSizes(channels, frames, stepMs, fileLength);
+        CheckTables(tables);
 
-        // Byte 20 also holds bits 8 to 11 of the block count. Bytes 8 and 9 should say where the tables end, but one tool leaves them 0.
-        var (compression, blocks, ranges) =
-            major == 1 ? default : ((Compression)(start[20] & 0x0F), ((start[20] & 0xF0) << 4) | start[21], (int)start[22]);
-        var rangesAt = (major == 1 ? Version1Size : FseqHeader.FixedSize) + (blocks * FseqHeader.BlockEntrySize);
-        var variablesAt = rangesAt + (ranges * RangeEntrySize);
-        if (dataOffset < (blocks + ranges == 0 ? LeastDataOffset : variablesAt))
+        // Vixen writes a block table in uncompressed files too, so the compression decides whether there are blocks.
+        Block[] blocks = [];
+        if (tables.Compression != Compression.None)
         {
-            throw FseqException.Damaged("its frames begin inside its header");
+            blocks = ReadBlocks(tables.BlockTable(start), frames, tables.DataOffset, fileLength);
         }
 
-        if (!Enum.IsDefined(compression))
+        var header = new FseqHeader((int)channels, (int)frames, stepMs, tables.Compression, tables.DataOffset, blocks)
         {
-            throw new FseqException($"uses compression type {(int)compression}, which is unknown. Save it with zstd, zlib or none.");
-        }
-
-        // Vixen writes a block table in uncompressed files too, so the compression decides, and not the count.
-        var table = blocks == 0 ? [] : start[FseqHeader.FixedSize..rangesAt];
-        var header = new FseqHeader(
-            (int)channels,
-            (int)frames,
-            stepMs,
-            compression,
-            dataOffset,
-            compression == Compression.None ? [] : ReadBlocks(table, frames, dataOffset, fileLength)
-        )
-        {
-            Index = ReadRanges(ranges == 0 ? [] : start[rangesAt..variablesAt], (int)channels),
-            Feeds = FindFeeds(start[Math.Min(variablesAt, dataOffset)..dataOffset]),
+            Index = ReadRanges(tables.RangeTable(start), (int)channels),
+            Feeds = FindFeeds(tables.Variables(start)),
         };
         CheckBlockSizes(header);
         return header;
     }
 
-    private static void RefuseForeign(ReadOnlySpan<byte> start)
+    /// <summary>Whether the file has the header of one of our recordings, and that header counts no frames.</summary>
+    /// <exception cref="FseqException">The file is of another kind, or is damaged.</exception>
+    public static bool IsEmptyRecording(ReadOnlySpan<byte> start)
     {
-        if (start.StartsWith("PSEQ"u8) || start.StartsWith("FSEQ"u8))
+        var tables = ReadTableLayout(start);
+        var frames = ReadUInt32LittleEndian(start[HeaderLayout.FrameCountAt..]);
+        return frames == 0 && FindFeeds(tables.Variables(start)) is not null;
+    }
+
+    private static TableLayout ReadTableLayout(ReadOnlySpan<byte> start)
+    {
+        if (!ForeignFiles.IsFseq(start))
         {
-            return;
+            throw ForeignFiles.Explain(start);
         }
 
-        if (start.IsEmpty)
+        if (start.Length < LeastDataOffset || start.Length < ReadUInt16LittleEndian(start[HeaderLayout.DataOffsetAt..]))
         {
-            throw FseqException.Empty();
+            throw FseqException.CutOff("it ends inside its header");
         }
 
-        var text = (start.StartsWith("\uFEFF"u8) ? start[3..] : start).TrimStart(" \t\r\n"u8);
-        throw new FseqException(
-            start.StartsWith("ESEQ"u8)
-                ? "is an ESEQ effect for one model, not a show. Save the whole sequence in xLights, and use its .fseq file."
-            : start.StartsWith("PK"u8) ? "is a zip archive, not a show. Unpack it, and use the .fseq file from it; xLights renders one."
-            : text.StartsWith("<"u8)
-                ? "is XML, such as an xLights .xsq sequence, and holds no frames. Render and save it in xLights, and use the .fseq file."
-            : "is not an FSEQ file: it does not begin with PSEQ. Use the .fseq file that xLights, Vixen or FPP makes."
-        );
+        var dataOffset = ReadUInt16LittleEndian(start[HeaderLayout.DataOffsetAt..]);
+        var major = start[HeaderLayout.MajorVersionAt];
+        if (major == 1)
+        {
+            return new TableLayout(HeaderLayout.Version1FixedSize, Compression.None, BlockCount: 0, RangeCount: 0, dataOffset);
+        }
+
+        if (major != 2)
+        {
+            var minor = start[HeaderLayout.MinorVersionAt];
+            throw new FseqException($"is FSEQ version {major}.{minor}, and only 1 and 2 can be played. Save it as version 2.");
+        }
+
+        var compression = (Compression)(start[HeaderLayout.CompressionAt] & HeaderLayout.CompressionBits);
+        var blockCountHighBits = start[HeaderLayout.CompressionAt] >> 4;
+        var blockCount = (blockCountHighBits << 8) | start[HeaderLayout.BlockCountLowByteAt];
+        return new TableLayout(HeaderLayout.FixedSize, compression, blockCount, start[HeaderLayout.RangeCountAt], dataOffset);
     }
 
     private static void CheckSizes(uint channels, uint frames, int stepMs, long fileLength)
@@ -110,7 +99,8 @@ internal static class HeaderReader
 
         if (channels == 0 || frames == 0)
         {
-            throw new FseqException($"holds no {(frames == 0 ? "frames" : "channels")}. Render or record it again.");
+            var lacking = frames == 0 ? "frames" : "channels";
+            throw new FseqException($"holds no {lacking}. Render or record it again.");
         }
 
         if (stepMs == 0)
@@ -119,38 +109,64 @@ internal static class HeaderReader
         }
     }
 
-    private static Block[] ReadBlocks(ReadOnlySpan<byte> table, uint frames, long offset, long fileLength)
+    private static void CheckTables(TableLayout tables)
     {
-        var blocks = new List<Block>();
-        for (; !table.IsEmpty; table = table[FseqHeader.BlockEntrySize..])
+        var hasTables = tables.BlockCount > 0 || tables.RangeCount > 0;
+        var leastDataOffset = hasTables ? tables.VariablesAt : LeastDataOffset;
+        if (tables.DataOffset < leastDataOffset)
         {
+            throw FseqException.Damaged("its frames begin inside its header");
+        }
+
+        if (!Enum.IsDefined(tables.Compression))
+        {
+            throw new FseqException($"uses compression type {(int)tables.Compression}, which is unknown. Save it with zstd, zlib or none.");
+        }
+    }
+
+    private static Block[] ReadBlocks(ReadOnlySpan<byte> table, uint frames, long dataOffset, long fileLength)
+    {
+        List<Block> blocks = [];
+        var offset = dataOffset;
+        for (var entryAt = 0; entryAt < table.Length; entryAt += HeaderLayout.BlockEntrySize)
+        {
+            var firstFrame = ReadUInt32LittleEndian(table[entryAt..]);
+            var length = ReadUInt32LittleEndian(table[(entryAt + HeaderLayout.BlockLengthInEntryAt)..]);
+
             // Most tables end with entries of length 0. A recording that lost power may list a block whose frames it never counted.
-            var (first, length) = (ReadUInt32LittleEndian(table), ReadUInt32LittleEndian(table[4..]));
-            if (length > 0 && first < frames)
+            if (length > 0 && firstFrame < frames)
             {
-                if (blocks.Count == 0 ? first != 0 : first < blocks[^1].FirstFrame)
+                var isInOrder = blocks.Count == 0 ? firstFrame == 0 : firstFrame >= blocks[^1].FirstFrame;
+                if (!isInOrder)
                 {
                     throw FseqException.Damaged("its blocks are out of order");
                 }
 
-                blocks.Add(new Block((int)first, offset, length));
+                blocks.Add(new Block((int)firstFrame, offset, length));
             }
 
             offset += length;
         }
 
-        // Files with an empty table occur, and FPP takes all their data as one block.
-        return blocks.Count > 0 ? [.. blocks] : [new Block(0, offset, Math.Max(0, fileLength - offset))];
+        if (blocks.Count == 0)
+        {
+            // Files with an empty table occur, and FPP takes all their data as one block.
+            blocks.Add(new Block(FirstFrame: 0, offset, Math.Max(0, fileLength - offset)));
+        }
+
+        return [.. blocks];
     }
 
     private static void CheckBlockSizes(FseqHeader header)
     {
         foreach (var (index, block) in header.Blocks.Index())
         {
-            if ((long)(header.EndFrameOf(index) - block.FirstFrame) * header.Channels is > FseqLimits.BlockBytes and var bytes)
+            var frames = header.EndFrameOf(index) - block.FirstFrame;
+            var unpackedBytes = (long)frames * header.Channels;
+            if (unpackedBytes > FseqLimits.BlockBytes)
             {
                 throw FseqException.PastLimit(
-                    $"a block that unpacks to {bytes:N0} bytes",
+                    $"a block that unpacks to {unpackedBytes:N0} bytes",
                     $"{FseqLimits.BlockBytes / FseqLimits.Gigabyte} GB",
                     "Save it again in xLights, which makes many small ones."
                 );
@@ -160,36 +176,62 @@ internal static class HeaderReader
 
     private static ChannelIndex ReadRanges(ReadOnlySpan<byte> table, int channels)
     {
-        var (extents, stored) = (new List<Extent>(), 0);
-        for (; !table.IsEmpty; table = table[RangeEntrySize..])
+        if (table.IsEmpty)
         {
-            extents.Add(new Extent(Read24(table), Read24(table[3..]), stored));
-            stored += extents[^1].Length;
-            if (stored > channels)
+            return new ChannelIndex([new Extent(Address: 0, channels, Offset: 0)]);
+        }
+
+        List<Extent> extents = [];
+        var storedChannels = 0;
+        for (var entryAt = 0; entryAt < table.Length; entryAt += HeaderLayout.RangeEntrySize)
+        {
+            var firstChannel = ReadUInt24(table[entryAt..]);
+            var length = ReadUInt24(table[(entryAt + HeaderLayout.RangeLengthInEntryAt)..]);
+            extents.Add(new Extent(firstChannel, length, storedChannels));
+            storedChannels += length;
+            if (storedChannels > channels)
             {
                 throw FseqException.Damaged($"its sparse ranges hold more than the {channels:N0} channels of a frame");
             }
         }
 
-        return new ChannelIndex(extents.Count > 0 ? extents : [new Extent(0, channels, 0)]);
-
-        static int Read24(ReadOnlySpan<byte> bytes) => ReadUInt16LittleEndian(bytes) | (bytes[2] << 16);
+        return new ChannelIndex(extents);
     }
 
-    /// <summary>Each variable header is a length that counts itself, two letters and data. Only ours matters for playing.</summary>
+    private static int ReadUInt24(ReadOnlySpan<byte> bytes) => ReadUInt16LittleEndian(bytes) | (bytes[2] << 16);
+
+    /// <summary>Looks for our own variable header, which is the only one that matters for playing.</summary>
+    /// <returns>Null if the file is not a recording.</returns>
     private static FeedId[]? FindFeeds(ReadOnlySpan<byte> variables)
     {
-        while (variables.Length > 4)
+        while (variables.Length > HeaderLayout.VariablePrefixSize)
         {
-            var length = Math.Clamp((int)ReadUInt16LittleEndian(variables), 4, variables.Length);
-            if (variables[2..].StartsWith(FeedTable.Code))
+            int statedLength = ReadUInt16LittleEndian(variables);
+            var length = Math.Clamp(statedLength, HeaderLayout.VariablePrefixSize, variables.Length);
+            if (variables[HeaderLayout.CodeInVariableAt..].StartsWith(FeedTable.Code))
             {
-                return FeedTable.Read(variables[4..length]);
+                return FeedTable.Read(variables[HeaderLayout.VariablePrefixSize..length]);
             }
 
             variables = variables[length..];
         }
 
         return null;
+    }
+
+    /// <summary>
+    /// Finds the tables from their counts. The header also states where the variable headers begin, but one tool leaves that field 0.
+    /// </summary>
+    private readonly record struct TableLayout(int BlocksAt, Compression Compression, int BlockCount, int RangeCount, int DataOffset)
+    {
+        public int RangesAt => BlocksAt + (BlockCount * HeaderLayout.BlockEntrySize);
+
+        public int VariablesAt => RangesAt + (RangeCount * HeaderLayout.RangeEntrySize);
+
+        public ReadOnlySpan<byte> BlockTable(ReadOnlySpan<byte> start) => BlockCount == 0 ? [] : start[BlocksAt..RangesAt];
+
+        public ReadOnlySpan<byte> RangeTable(ReadOnlySpan<byte> start) => RangeCount == 0 ? [] : start[RangesAt..VariablesAt];
+
+        public ReadOnlySpan<byte> Variables(ReadOnlySpan<byte> start) => VariablesAt < DataOffset ? start[VariablesAt..DataOffset] : [];
     }
 }

@@ -1,157 +1,141 @@
-using PixelBridge.Output.Driving;
-using PixelBridge.Output.Mapping;
 using PixelBridge.Service.Config;
-using PixelBridge.Service.Platform.Linux;
+using PixelBridge.Service.Platform;
 using PixelBridge.Service.Platform.Logging;
 using PixelBridge.Service.Shows.Files;
 
 namespace PixelBridge.Service.Shows.Recording;
 
-/// <summary>Fills a frame with the merged levels of these feeds, end to end. It is called on the receiving thread.</summary>
-internal delegate void CopyLevels(FeedId[] feeds, Span<byte> frame);
-
-/// <summary>What is known of a recording, during it and after.</summary>
-/// <param name="Length">How long it was asked to run.</param>
-internal sealed record TakeReport(
-    string Name,
-    bool IsRunning,
-    TimeSpan Recorded,
-    TimeSpan? Length,
-    long Bytes,
-    bool IsDark,
-    string? Trouble
-);
-
-/// <summary>Makes one recording at a time. Its thread and buffers last only as long as that does.</summary>
-/// <param name="wake">Has <see cref="Advance"/> called soon.</param>
-internal sealed class Recorder(CopyLevels copyLevels, Action wake, ILogger logger) : IDisposable
+/// <summary>
+/// Makes one recording at a time. A recording's thread and buffers last only as long as it does. A recording whose disk hangs counts
+/// as over, so that the next one can start in another folder. The lock is never held while waiting for a disk.
+/// </summary>
+/// <param name="wake">Makes the receiving thread call <see cref="Advance"/> soon.</param>
+internal sealed class Recorder(CopyLevels copyLevels, Action wake, ShowDisk disk, FailureGuard guard, ILogger logger) : IDisposable
 {
     public const int DefaultStepMs = 25;
 
     /// <summary>A disk that hangs must not keep the service from stopping.</summary>
-    private static readonly TimeSpan LongestStop = TimeSpan.FromSeconds(3);
+    private static readonly TimeSpan LongestShutdown = TimeSpan.FromSeconds(3);
 
     private readonly Lock _lock = new();
-    private readonly Wakeup _wakeup = new();
-    private volatile Take? _take;
-    private TakeReport? _last;
-    private Task _finished = Task.CompletedTask;
 
-    /// <summary>The recording that is being made, else the last; null if there has been none.</summary>
-    public TakeReport? Report => _take is { } take ? ReportOf(take, isRunning: true) : _last;
+    /// <summary>These are the recordings whose files are open: the newest one, and any that are waiting for a disk that hangs.</summary>
+    private readonly List<RecordingThread> _open = [];
 
-    public TimeSpan NextDeadline => _take?.NextDeadline ?? TimeSpan.MaxValue;
+    /// <summary>This is the newest recording until its file is closed. <see cref="_lastState"/> then takes over.</summary>
+    private volatile RecordingThread? _newest;
+    private volatile RecordingState? _lastState;
 
-    /// <summary>For the receiving thread.</summary>
-    public void Advance(TimeSpan now)
+    /// <summary>The state of the newest recording, or null if there has been none. Any thread may ask, and no disk is touched.</summary>
+    public RecordingState? State => _newest?.State ?? _lastState;
+
+    /// <summary>When the receiving thread must next call <see cref="Advance"/>.</summary>
+    public TimeSpan NextDeadline => _newest?.NextDeadline ?? TimeSpan.MaxValue;
+
+    /// <summary>Samples the levels if a step is due. The receiving thread calls this.</summary>
+    public void Advance(TimeSpan now) => _newest?.Advance(now, copyLevels);
+
+    /// <exception cref="ShowException">The recording has not started, and no file is left.</exception>
+    public async Task StartAsync(ShowFolder folder, RecordingRequest request, CancellationToken cancel)
     {
-        if (_take is { } take && now >= take.NextDeadline)
+        RefuseIfBusy();
+        RefuseIfRecording(folder, request.Name);
+        var file = await disk.RunAsync(
+            folder,
+            progress => ShowException.Guard(request.Name, "recorded", () => new RecordingFile(folder, request, progress)),
+            cancel
+        );
+        try
         {
-            take.Sample(now, copyLevels);
+            StartThread(file);
         }
-    }
-
-    /// <exception cref="ShowException">It has not started, and no file is left.</exception>
-    public void Start(ShowFolder folder, string name, FeedId[] feeds, int stepMs, TimeSpan? length)
-    {
-        lock (_lock)
+        catch
         {
-            if (_take is { } running)
-            {
-                throw BeingRecorded(running.Name);
-            }
-
-            var file = folder.Create(name);
-            try
-            {
-                var medium = new Medium(file, () => file.Flush(flushToDisk: true), () => ShowFolder.RoomFor(file));
-                _take = ShowException.Guard(name, "recorded", () => new Take(name, medium, feeds, stepMs, length));
-            }
-            catch (ShowException)
-            {
-                file.Dispose();
-                Discard(folder, name);
-                throw;
-            }
-
-            var (take, finished) = (_take, new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously));
-            _finished = finished.Task;
-            logger.News($"Recording {ShowName.Quote(name)}.");
-            Threads.Start("record", realTime: false, () => Write(take, folder, finished));
+            await disk.FinishAsync(folder, file.Dispose);
+            throw;
         }
 
         wake();
     }
 
-    /// <exception cref="ShowException">That show is being recorded.</exception>
-    public void RefuseIfRecording(string name)
-    {
-        if (_take?.Name == name)
-        {
-            throw BeingRecorded(name);
-        }
-    }
-
-    /// <returns>The moment when the file is whole.</returns>
-    public Task StopAsync()
+    /// <summary>Starts to record into a file that has been made. The recorder then closes the file.</summary>
+    /// <exception cref="ShowException">Another recording is running, and the file is still the caller's to close.</exception>
+    public void StartThread(RecordingFile file)
     {
         lock (_lock)
         {
-            _take?.Stop();
-            _wakeup.Signal();
-            return _finished;
+            // Another recording may have started while this one's file was being made.
+            RefuseIfBusy();
+            var recording = new RecordingThread(file, disk, guard);
+            recording.Start(onEnded: state => NoteEnd(recording, state));
+            _open.Add(recording);
+            _newest = recording;
+            logger.News($"Recording {ShowName.Quote(recording.Name)}.");
         }
     }
 
-    public void Dispose() => StopAsync().Wait(LongestStop);
+    /// <exception cref="ShowException">The recorder has that show's file open.</exception>
+    public void RefuseIfRecording(ShowFolder folder, string name)
+    {
+        lock (_lock)
+        {
+            var recording = _open.Find(open => open.Folder == folder && open.Name == name);
+            if (recording is not null)
+            {
+                throw recording.IsStalled ? ShowException.NotAnswering(folder.Path) : BeingRecorded(name);
+            }
+        }
+    }
+
+    /// <summary>Stops the recording, and waits until its file is whole or its disk has stalled. <see cref="State"/> tells which.</summary>
+    public async Task StopAsync(CancellationToken cancel)
+    {
+        if (_newest is { } recording)
+        {
+            recording.Stop();
+            await disk.WaitForWatchedAsync(recording.Ended, shouldGiveUp: () => recording.IsStalled, cancel);
+        }
+    }
+
+    public void Dispose()
+    {
+        if (_newest is { IsStalled: false } recording)
+        {
+            recording.Stop();
+            recording.Ended.Wait(LongestShutdown);
+        }
+    }
 
     private static ShowException BeingRecorded(string name) =>
         new(ShowFault.InUse, $"{ShowName.Quote(name)} is being recorded. Stop that first.");
 
-    private static TakeReport ReportOf(Take take, bool isRunning) =>
-        new(take.Name, isRunning, take.Recorded, take.Length, take.Bytes, take.IsDark, take.Trouble);
-
-    private void Write(Take take, ShowFolder folder, TaskCompletionSource finished)
+    private void RefuseIfBusy()
     {
-        using (take)
+        if (_newest is { IsStalled: false } running)
         {
-            for (take.Write(); !take.IsFinished; take.Write())
+            throw BeingRecorded(running.Name);
+        }
+    }
+
+    private void NoteEnd(RecordingThread recording, RecordingState state)
+    {
+        lock (_lock)
+        {
+            _open.Remove(recording);
+            if (_newest == recording)
             {
-                _wakeup.Wait(take.Interval);
+                _lastState = state;
+                _newest = null;
             }
         }
 
-        var report = ReportOf(take, isRunning: false);
-        if (report.Recorded == TimeSpan.Zero)
+        if (state.Trouble is null)
         {
-            Discard(folder, take.Name);
-        }
-
-        if (report.Trouble is { } trouble)
-        {
-            var kept = report.Recorded == TimeSpan.Zero ? "Nothing is kept." : $"The first {report.Recorded.TotalSeconds} s are kept.";
-            report = report with { Trouble = $"{trouble} {kept}" };
-            logger.Error(report.Trouble);
+            logger.News($"{ShowName.Quote(state.Name)} is recorded: {state.Recorded.TotalSeconds:0.#} s.");
         }
         else
         {
-            logger.News($"{ShowName.Quote(take.Name)} is recorded: {report.Recorded.TotalSeconds:0.#} s.");
-        }
-
-        (_last, _take) = (report, null);
-        finished.SetResult();
-    }
-
-    /// <summary>A file with no frame would only keep its name taken.</summary>
-    private void Discard(ShowFolder folder, string name)
-    {
-        try
-        {
-            folder.Delete(name);
-        }
-        catch (ShowException error)
-        {
-            logger.Warning(error.Message);
+            logger.Error(state.Trouble);
         }
     }
 }

@@ -44,7 +44,7 @@ const action = (name, text, onclick, disabled = false) => Object.assign(button(t
 
 /** @param {ShowEntry} show @param {Shows} report */
 function showRow(show, report) {
-  const { name, error, warnings } = show;
+  const { name, error, warnings, uncoveredOutputs } = show;
   const path = `api/shows/${encodeURIComponent(name)}`;
   const isIdle = report.idle.includes(name);
   const without = report.idle.filter((other) => other !== name);
@@ -61,7 +61,8 @@ function showRow(show, report) {
   return h('div', { className: 'show' },
     h('div', {}, h('h3', {}, name),
       error ? h('p', { className: 'sub bad' }, error) : factLine(show.recorded ? [...facts, 'recorded'] : facts),
-      warnings.length > 0 ? h('p', { className: 'sub gap' }, `Does not cover ${count(warnings.length, 'output')}.`) : null),
+      uncoveredOutputs > 0 ? h('p', { className: 'sub gap' }, `Does not cover ${count(uncoveredOutputs, 'output')}.`) : null,
+      ...warnings.slice(uncoveredOutputs).map((warning) => h('p', { className: 'sub gap' }, warning))),
     h('div', { className: 'row' },
       action(name, 'Play', start, error !== null),
       Object.assign(action(name, 'Idle', () => attempt(() => setIdle(isIdle ? without : [...report.idle, name]), complaint), error !== null && !isIdle), { ariaPressed: `${isIdle}` }),

@@ -51,7 +51,7 @@
  */
 
 /** @typedef {{show: string | null, recording: boolean, seconds: number, bytes: number, dark: boolean, error: string | null}} RecorderStatus */
-/** @typedef {{name: string, bytes: number, seconds: number, stepMs: number, channels: number, recorded: boolean, error: string | null, warnings: string[]}} ShowEntry */
+/** @typedef {{name: string, bytes: number, seconds: number, stepMs: number, channels: number, recorded: boolean, error: string | null, warnings: string[], uncoveredOutputs: number}} ShowEntry */
 /** @typedef {{folder: string, idle: string[], shows: ShowEntry[]}} Shows */
 
 /**

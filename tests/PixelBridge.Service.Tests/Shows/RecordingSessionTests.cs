@@ -1,43 +1,44 @@
 using PixelBridge.Output.Mapping;
 using PixelBridge.Service.Shows.Files;
+using PixelBridge.Service.Shows.Fseq;
 using PixelBridge.Service.Shows.Recording;
 
 namespace PixelBridge.Service.Tests;
 
 /// <summary>A recording on a fake clock and a fake disk. The console's level is the number of the step in which it is sampled.</summary>
-public sealed class TakeTests : IDisposable
+public sealed class RecordingSessionTests : IDisposable
 {
     private static readonly FeedId[] Feeds = [new UniverseFeedId(1)];
 
     private readonly Card _card = new();
     private readonly CopyLevels _console;
-    private Take _take;
+    private RecordingSession _session;
     private TimeSpan _now = TimeSpan.FromSeconds(100);
     private long _room = long.MaxValue;
 
-    public TakeTests()
+    public RecordingSessionTests()
     {
         _console = (_, frame) => frame.Fill((byte)((_now.TotalMilliseconds - 100_000) / 25));
-        _take = NewTake();
+        _session = NewSession();
     }
 
     private int[] Levels => [.. FseqFile.Read(_card.ToArray()).Select(frame => (int)frame[511])];
 
     public void Dispose()
     {
-        _take.Dispose();
+        _session.Dispose();
         _card.Dispose();
     }
 
     [Fact]
     public void It_samples_at_each_step_until_its_time_is_up()
     {
-        _take = NewTake(TimeSpan.FromSeconds(2));
+        _session = NewSession(TimeSpan.FromSeconds(2));
         Run(5000);
         Assert.Equal(Enumerable.Range(0, 80), Levels);
         Assert.Equal(
             (true, null, 2, TimeSpan.MaxValue),
-            (_take.IsFinished, _take.Trouble, _take.Recorded.TotalSeconds, _take.NextDeadline)
+            (_session.IsFinished, _session.Trouble, _session.Recorded.TotalSeconds, _session.NextDeadline)
         );
     }
 
@@ -56,7 +57,7 @@ public sealed class TakeTests : IDisposable
     {
         Finish();
         Run(500);
-        Assert.True(_take.IsFinished);
+        Assert.True(_session.IsFinished);
         Assert.Equal([0], Levels);
     }
 
@@ -66,10 +67,10 @@ public sealed class TakeTests : IDisposable
         for (var second = 0; second < 30; second++)
         {
             Run(950, writes: second % 7 < 4);
-            Assert.InRange(_take.Recorded.TotalSeconds - (Levels.Length / 40.0), 0, 4.5);
+            Assert.InRange(_session.Recorded.TotalSeconds - (Levels.Length / 40.0), 0, 4.5);
         }
 
-        Assert.Null(_take.Trouble);
+        Assert.Null(_session.Trouble);
     }
 
     [Fact]
@@ -77,12 +78,12 @@ public sealed class TakeTests : IDisposable
     {
         Run(1000);
         Run(60_000, writes: false);
-        Assert.StartsWith("\"take.fseq\" cannot be recorded further: the disk is too slow.", _take.Trouble);
-        Assert.Equal(TimeSpan.MaxValue, _take.NextDeadline);
-        Assert.InRange(_take.Recorded.TotalSeconds - (Levels.Length / 40.0), 3.5, 4.9);
-        _take.Write();
-        Assert.True(_take.IsFinished);
-        Assert.Equal(Enumerable.Range(0, (int)(_take.Recorded.TotalSeconds * 40)), Levels);
+        Assert.StartsWith("\"take.fseq\" cannot be recorded further: the disk is too slow.", _session.Trouble);
+        Assert.Equal(TimeSpan.MaxValue, _session.NextDeadline);
+        Assert.InRange(_session.Recorded.TotalSeconds - (Levels.Length / 40.0), 3.5, 4.9);
+        _session.Write();
+        Assert.True(_session.IsFinished);
+        Assert.Equal(Enumerable.Range(0, (int)(_session.Recorded.TotalSeconds * 40)), Levels);
         Assert.InRange(Levels.Length, 170, 181);
     }
 
@@ -90,13 +91,13 @@ public sealed class TakeTests : IDisposable
     public void It_stops_short_of_filling_the_disk_and_does_not_start_on_a_full_one()
     {
         Run(1500);
-        _take.Write();
+        _session.Write();
         _room = 100_000;
         Run(1000);
-        Assert.Contains("the disk is nearly full", _take.Trouble);
-        Assert.True(_take.IsFinished);
+        Assert.Contains("the disk is nearly full", _session.Trouble);
+        Assert.True(_session.IsFinished);
         Assert.Equal(Enumerable.Range(0, 60), Levels);
-        Assert.Equal(ShowFault.DiskFull, Assert.Throws<ShowException>(() => NewTake()).Fault);
+        Assert.Equal(ShowFault.DiskFull, Assert.Throws<ShowException>(() => NewSession()).Fault);
     }
 
     [Theory]
@@ -107,10 +108,10 @@ public sealed class TakeTests : IDisposable
         Run(2500);
         _card.Failure = new IOException("The card has gone.", errno);
         Run(2000);
-        Assert.Contains(reason, _take.Trouble);
-        Assert.Equal((true, TimeSpan.MaxValue), (_take.IsFinished, _take.NextDeadline));
+        Assert.Contains(reason, _session.Trouble);
+        Assert.Equal((true, TimeSpan.MaxValue), (_session.IsFinished, _session.NextDeadline));
         Assert.Equal(Enumerable.Range(0, 81), Levels);
-        Assert.Equal(81 * 25, _take.Recorded.TotalMilliseconds);
+        Assert.Equal(81 * 25, _session.Recorded.TotalMilliseconds);
     }
 
     [Fact]
@@ -124,37 +125,51 @@ public sealed class TakeTests : IDisposable
         var untouched = _card.Length == length;
         Run(20_000);
         Assert.Equal((before, true), (GC.GetAllocatedBytesForCurrentThread(), untouched));
-        Assert.Equal(25, _take.Recorded.TotalSeconds);
+        Assert.Equal(25, _session.Recorded.TotalSeconds);
     }
 
-    private Take NewTake(TimeSpan? length = null) =>
-        new("take.fseq", new Medium(_card.Rewound(), () => { }, () => _room), Feeds, 25, length);
+    private static void AssertFppReads(byte[] file, byte[][] frames)
+    {
+        if (HeaderReader.IsEmptyRecording(file))
+        {
+            return;
+        }
+
+        var header = HeaderReader.Read(file, file.Length);
+        Assert.All(header.Blocks, block => Assert.InRange(block.Length, 1, header.Frames * header.Channels));
+        Assert.Equal(frames[..header.Frames].Select(Convert.ToBase64String), FseqFile.Read(file).Select(Convert.ToBase64String));
+    }
+
+    private RecordingSession NewSession(TimeSpan? length = null) =>
+        new(new RecordingRequest("take.fseq", Feeds, 25, length), new RecordingTarget(_card.Rewound(), () => { }, () => _room));
 
     private void Finish()
     {
-        _take.Stop();
-        _take.Write();
+        _session.Stop();
+        _session.Write();
     }
 
     private void Run(int milliseconds, bool writes = true)
     {
         for (var end = _now + TimeSpan.FromMilliseconds(milliseconds); _now < end; _now += TimeSpan.FromMilliseconds(1))
         {
-            if (_now >= _take.NextDeadline)
+            if (_now >= _session.NextDeadline)
             {
-                _take.Sample(_now, _console);
+                _session.Sample(_now, _console);
             }
 
-            if (writes && !_take.IsFinished && _now.Ticks % _take.Interval.Ticks == 0)
+            if (writes && !_session.IsFinished && _now.Ticks % _session.Interval.Ticks == 0)
             {
-                _take.Write();
+                _session.Write();
             }
         }
     }
 
     private sealed class Card : MemoryStream
     {
-        public IOException? Failure { get; set; }
+        public Exception? Failure { get; set; }
+
+        public Action? Wrote { get; set; }
 
         public Card Rewound()
         {
@@ -168,6 +183,11 @@ public sealed class TakeTests : IDisposable
             if (Failure is not null)
             {
                 throw Failure;
+            }
+
+            if (count > 0)
+            {
+                Wrote?.Invoke();
             }
         }
     }
