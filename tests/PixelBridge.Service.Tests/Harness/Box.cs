@@ -47,6 +47,8 @@ internal sealed class Box : ILogger, IDisposable
 
     public Bridge Bridge => _service!.Bridge;
 
+    public WebServer Web => _service!.Web;
+
     public ConfigKeeper Keeper { get; private set; } = null!;
 
     public string Log => string.Join('\n', _log);

@@ -28,7 +28,7 @@ internal static class Generator
     public static Dictionary<string, RouteEndpoint> Mapped(Box box)
     {
         using var app = WebApplication.CreateSlimBuilder().Build();
-        WebApi.Configure(app, new WebContext(box.Bridge, box.Keeper, new AccessToken(box.Token), null!, box));
+        WebApi.Configure(app, new WebContext(box.Bridge, box.Keeper, new AccessToken(box.Token), null!, box.Bridge.Guard, box));
         return (
             from endpoint in ((IEndpointRouteBuilder)app).DataSources.SelectMany(source => source.Endpoints.OfType<RouteEndpoint>())
             let path = endpoint.RoutePattern.RawText!

@@ -83,12 +83,22 @@ public sealed class WebServerTests : IDisposable
     {
         using var space = new NetworkNamespace();
         space.Run(() => _box.Start(Arch));
-        File.WriteAllText(_box.Path, _box.Config(Arch).Replace("127.0.0.1:", "0.0.0.0:"));
+        Follow(_box.Config(Arch).Replace("127.0.0.1:", "0.0.0.0:"));
         Eventually(() => space.Run(() => Accepts("127.0.0.2", _box.WebPort)), () => _box.Log);
-        File.WriteAllText(_box.Path, _box.Config(Arch));
+        Follow(_box.Config(Arch));
         Eventually(() => !space.Run(() => Accepts("127.0.0.2", _box.WebPort)), () => _box.Log);
         Assert.StartsWith("HTTP/1.1 200 ", space.Run(() => Ask("GET", "/healthz", "")));
         Assert.DoesNotContain("cannot listen", _box.Log);
+
+        // The config's watcher runs on the thread pool, so a socket that it opened would be outside the namespace.
+        void Follow(string config) =>
+            Assert.Null(
+                space.Run(() =>
+                {
+                    _box.Web.FollowConfig(PlanOf(config).Config);
+                    return _box.Web.Trouble;
+                })
+            );
     }
 
     [Fact]

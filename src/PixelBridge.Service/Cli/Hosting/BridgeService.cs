@@ -19,6 +19,7 @@ internal sealed class BridgeService(ConfigKeeper config, StateFolder state, Syst
 {
     private readonly Stack<IDisposable> _running = [];
     private Bridge? _bridge;
+    private WebServer? _web;
     private ConfigWatcher? _watcher;
 
     public Heartbeat? Heartbeat { get; init; }
@@ -28,6 +29,8 @@ internal sealed class BridgeService(ConfigKeeper config, StateFolder state, Syst
 
     public Bridge Bridge => _bridge ?? throw new InvalidOperationException("The service has not started.");
 
+    public WebServer Web => _web ?? throw new InvalidOperationException("The service has not started.");
+
     public Task StartAsync(CancellationToken cancellationToken)
     {
         logger.Starting(Product.Version, config.Loader.Board.Name);
@@ -36,18 +39,22 @@ internal sealed class BridgeService(ConfigKeeper config, StateFolder state, Syst
         SmallFileDrafts.ClearInBackground(guard, config.Path, state);
         var bridge = _bridge = Keep(new Bridge(config.StartingPlan, config.Loader, Open, state.Shows, clock, guard, logger));
         var (verdict, findings) = (new Verdict(bridge, config.Loader.Board, files, state.Shows), new FindingLog(logger));
+        var webContext = new WebContext(bridge, config, AccessToken.Ensure(state, logger), verdict, guard, logger);
+        var web = _web = Keep(new WebServer(webContext, state, TimeProvider.System));
+        verdict.WebTrouble = () => web.Trouble;
         config.Start(
             new PlanRunner(plan =>
             {
                 bridge.Apply(plan);
+                web.FollowConfig(plan.Config);
                 Judge(applied: true);
             }),
             guard,
             logger
         );
         Judge(applied: true);
-        var web = Keep(new WebServer(new WebContext(bridge, config, AccessToken.Ensure(state, logger), verdict, logger), state));
-        web.FollowConfig();
+        web.FollowConfig(bridge.Plan.Config);
+        web.StartAsync(cancellationToken).GetAwaiter().GetResult();
 
         var supervisor = new Supervisor(bridge, Heartbeat, () => config.Errors.Count > 0, logger);
         Keep(
@@ -66,7 +73,6 @@ internal sealed class BridgeService(ConfigKeeper config, StateFolder state, Syst
                 "upkeep",
                 () =>
                 {
-                    web.FollowConfig();
                     Judge(applied: false);
                     return ConfigWatcher.Interval;
                 }

@@ -31,7 +31,7 @@ internal sealed class Verdict(Bridge bridge, Board board, SystemFiles files, str
     public IReadOnlyList<Finding> Examined { get; private set; } = [];
 
     /// <summary>Why the page is not where the config says.</summary>
-    public Finding? WebTrouble { get; set; }
+    public Func<Finding?> WebTrouble { get; set; } = () => null;
 
     /// <summary>What doctor would say of a config on this box.</summary>
     public IReadOnlyList<Finding> Examine(BridgePlan plan) =>
@@ -59,7 +59,7 @@ internal sealed class Verdict(Bridge bridge, Board board, SystemFiles files, str
             var signs = new Signs(
                 bridge.Revision,
                 bridge.Network.Snapshot().Revision,
-                WebTrouble?.Message,
+                WebTrouble()?.Message,
                 bridge.Shows.Remote?.Snapshot,
                 Faults: runsWell ? "" : string.Concat(bridge.Devices.Select(device => device.Driver.Fault?.Cause))
             );
@@ -94,7 +94,7 @@ internal sealed class Verdict(Bridge bridge, Board board, SystemFiles files, str
             {
                 IsLoggedElsewhere = true,
             }),
-            WebTrouble,
+            WebTrouble(),
         ];
         return
         [

@@ -1,6 +1,6 @@
 namespace PixelBridge.Service.Platform.Logging;
 
-/// <summary>Everything that the service says.</summary>
+/// <summary>The lines of the service's log. The first three take a text that the caller has put together.</summary>
 internal static partial class Log
 {
     [LoggerMessage(LogLevel.Information, "{Text}")]
@@ -95,8 +95,8 @@ internal static partial class Log
     [LoggerMessage(LogLevel.Information, "The web page is at http://{Address}/")]
     public static partial void WebListening(this ILogger logger, string address);
 
-    [LoggerMessage(LogLevel.Error, "The web server has stopped: {Reason} The lights are not affected. Restart the service to get it back.")]
-    public static partial void WebStopped(this ILogger logger, string reason);
+    [LoggerMessage(LogLevel.Error, "The web server has met an error, which does not affect the lights. {Reason}")]
+    public static partial void WebServerError(this ILogger logger, Exception? error, string reason);
 
     [LoggerMessage(LogLevel.Information, "Output \"{Output}\" shows the test pattern {Pattern} for {Seconds} s.")]
     public static partial void Testing(this ILogger logger, string output, string pattern, double seconds);

@@ -1,24 +1,26 @@
 namespace PixelBridge.Service.Remote.Web;
 
-/// <summary>The page's files and the API's description, which are built into the binary. They hold nothing private, so need no token.</summary>
+/// <summary>
+/// Serves the page's files and the API's description, which are built into the binary. They hold nothing private, so they need no token.
+/// </summary>
 internal static class PageRoutes
 {
     private const string Folder = "page/";
 
     public static void Map(IEndpointRouteBuilder routes)
     {
-        Map(routes, "/", $"{Folder}index.html");
-        Map(routes, "/api/openapi.json", "openapi.json");
+        MapFile(routes, "/", $"{Folder}index.html");
+        MapFile(routes, "/api/openapi.json", "openapi.json");
         foreach (var resource in typeof(PageRoutes).Assembly.GetManifestResourceNames())
         {
             if (resource.StartsWith(Folder, StringComparison.Ordinal))
             {
-                Map(routes, $"/{resource[Folder.Length..]}", resource);
+                MapFile(routes, $"/{resource[Folder.Length..]}", resource);
             }
         }
     }
 
-    private static void Map(IEndpointRouteBuilder routes, string path, string resource)
+    private static void MapFile(IEndpointRouteBuilder routes, string path, string resource)
     {
         var contentType = Path.GetExtension(resource) switch
         {

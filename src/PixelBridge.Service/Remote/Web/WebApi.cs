@@ -3,7 +3,10 @@ using PixelBridge.Service.Platform.Text;
 
 namespace PixelBridge.Service.Remote.Web;
 
-/// <summary>A route's metadata, where it departs from the rule that a change needs the token, and reading only with protectReading.</summary>
+/// <summary>
+/// As a rule, a change needs the token, and reading needs it only with "protectReading". A route that departs from the rule has one of
+/// these in its metadata.
+/// </summary>
 internal enum TokenNeed
 {
     Never,
@@ -12,21 +15,23 @@ internal enum TokenNeed
 
 /// <summary>
 /// The list of features that have routes, and the rules that hold for all of them. A feature maps its routes in a file of its own,
-/// with handlers that take the <see cref="HttpContext"/>. The token, the headers, HEAD, 404 and 405 are seen to here.
+/// with handlers that take the <see cref="HttpContext"/>. This class checks the token, sets the common headers, answers HEAD like GET,
+/// and gives the answers 404 and 405.
 /// </summary>
 internal static class WebApi
 {
     public const string ServerName = "PixelBridge";
 
-    private const string Policy =
+    private const string ContentSecurityPolicy =
         "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; "
         + "base-uri 'none'; form-action 'none'; frame-ancestors 'none'; require-trusted-types-for 'script'";
 
     public static void Configure(WebApplication app, WebContext context)
     {
+        app.Use(new RouteFailures(context.Guard, app.Lifetime.ApplicationStopping).HandleAsync);
         app.Use(KeepSlashesInNames);
         app.UseRouting();
-        app.Use((http, next) => GuardAsync(http, next, context));
+        app.Use((http, next) => AdmitAsync(http, next, context));
 
         var routes = app.MapGroup("");
         ((IEndpointConventionBuilder)routes).Add(AnswerHeadAsGet);
@@ -44,97 +49,111 @@ internal static class WebApi
         MapRefusals(app);
     }
 
+    /// <summary>Sets the headers that every answer has.</summary>
+    public static void SetCommonHeaders(HttpResponse response)
+    {
+        var headers = response.Headers;
+        headers.Server = ServerName;
+        headers.CacheControl = "no-store";
+        headers.ContentSecurityPolicy = ContentSecurityPolicy;
+        headers.XContentTypeOptions = "nosniff";
+        headers["Referrer-Policy"] = "no-referrer";
+    }
+
     /// <summary>
-    /// Kestrel's decoded path cannot tell the name "a/b" from "a%2Fb". So routing gets the path with "/" and "%" still
-    /// escaped inside each part, and <see cref="Requests.Part"/> undoes that.
+    /// In Kestrel's decoded path, an output named "a/b" looks the same as one named "a%2Fb". So routing is given a path in which "/" and
+    /// "%" are still escaped inside each part, and <see cref="Requests.Part"/> undoes that.
     /// </summary>
     private static Task KeepSlashesInNames(HttpContext http, RequestDelegate next)
     {
-        var target = http.Features.GetRequiredFeature<IHttpRequestFeature>().RawTarget.Split('?')[0];
-        var parts = (target.StartsWith('/') ? target : http.Request.Path.ToString()).TrimStart('/').Split('/');
-        http.Request.Path = new PathString(
-            "/" + string.Join('/', parts.Select(part => Uri.UnescapeDataString(part).Replace("%", "%25").Replace("/", "%2F")))
-        );
+        var target = http.Features.GetRequiredFeature<IHttpRequestFeature>().RawTarget;
+
+        // A proxy may send a whole URL as the target. Only Kestrel's decoded path is to be had then.
+        var rawPath = target.StartsWith('/') ? target.Split('?')[0] : http.Request.Path.ToString();
+        var parts = rawPath.TrimStart('/').Split('/').Select(EscapeOnlySlashAndPercent);
+        http.Request.Path = new PathString("/" + string.Join('/', parts));
         return next(http);
     }
 
-    private static async Task GuardAsync(HttpContext http, RequestDelegate next, WebContext context)
+    private static string EscapeOnlySlashAndPercent(string rawPart) =>
+        Uri.UnescapeDataString(rawPart).Replace("%", "%25").Replace("/", "%2F");
+
+    /// <summary>Passes a request on to its route, unless it needs the token and lacks it.</summary>
+    private static Task AdmitAsync(HttpContext http, RequestDelegate next, WebContext context)
     {
-        var headers = http.Response.Headers;
-        (headers.ContentSecurityPolicy, headers.XContentTypeOptions, headers.CacheControl) = (Policy, "nosniff", "no-store");
-        (headers.Server, headers["Referrer-Policy"]) = (ServerName, "no-referrer");
-
-        var needsToken = http.GetEndpoint()?.Metadata.OfType<TokenNeed>().ToArray() is [var need]
-            ? need == TokenNeed.Always
-            : MethodOf(http) != "GET" || context.Bridge.Plan.Config.Web.ProtectReading;
-        if (needsToken && !context.Token.Authorizes(http.Request))
+        SetCommonHeaders(http.Response);
+        if (!NeedsToken(http, context) || context.Token.Authorizes(http.Request))
         {
-            headers.WWWAuthenticate = "Bearer";
-            await http.Refuse(
-                401,
-                "This needs the token, as \"Authorization: Bearer TOKEN\" or \"X-Api-Key: TOKEN\". 'sudo pixelbridge token' prints it."
-            );
-            return;
+            return next(http);
         }
 
-        try
-        {
-            await next(http);
-        }
-        catch (BadHttpRequestException error)
-        {
-            var limit = http.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize;
-            await http.Refuse(
-                error.StatusCode,
-                error.StatusCode == 413
-                    ? $"The body is larger than the limit of {limit} bytes."
-                    : "The request's body did not arrive whole."
-            );
-        }
-        catch (OperationCanceledException)
-        {
-            // The client has gone, or the service is stopping.
-        }
+        http.Response.Headers.WWWAuthenticate = "Bearer";
+        return http.Refuse(
+            StatusCodes.Status401Unauthorized,
+            "This needs the token, as \"Authorization: Bearer TOKEN\" or \"X-Api-Key: TOKEN\". 'sudo pixelbridge token' prints it."
+        );
     }
 
+    private static bool NeedsToken(HttpContext http, WebContext context)
+    {
+        var needs = http.GetEndpoint()?.Metadata.OfType<TokenNeed>().ToArray();
+        if (needs is [var need])
+        {
+            return need == TokenNeed.Always;
+        }
+
+        var isReading = MethodOf(http) == "GET";
+        return !isReading || context.Bridge.Plan.Config.Web.ProtectReading;
+    }
+
+    /// <summary>HEAD counts as GET.</summary>
     private static string MethodOf(HttpContext http) => http.Request.Method == "HEAD" ? "GET" : http.Request.Method;
 
     private static void AnswerHeadAsGet(EndpointBuilder endpoint)
     {
-        if (endpoint.Metadata.OfType<HttpMethodMetadata>().ToArray() is [{ HttpMethods: ["GET"] }])
+        var methods = endpoint.Metadata.OfType<HttpMethodMetadata>().SelectMany(metadata => metadata.HttpMethods);
+        if (methods.SequenceEqual(["GET"]))
         {
             endpoint.Metadata.Add(new HttpMethodMetadata(["GET", "HEAD"]));
         }
     }
 
-    /// <summary>Routing's own refusals have no body. A path that takes changes answers 405 to other methods, and all else is 404.</summary>
+    /// <summary>
+    /// Routing's own refusals have no body, so these replace them. A path that takes changes answers 405 to the methods that it lacks.
+    /// Everything else that has no route is 404.
+    /// </summary>
     private static void MapRefusals(IEndpointRouteBuilder routes)
     {
-        var paths = routes
-            .DataSources.SelectMany(source => source.Endpoints.OfType<RouteEndpoint>())
-            .GroupBy(route => route.RoutePattern.RawText!, route => route.Metadata.GetRequiredMetadata<HttpMethodMetadata>().HttpMethods[0])
-            .Where(methods => methods.Any(method => method != "GET"))
-            .ToArray();
-        foreach (var methods in paths)
+        var endpoints = routes.DataSources.SelectMany(source => source.Endpoints).OfType<RouteEndpoint>();
+        var methodsByPath = endpoints.ToLookup(endpoint => endpoint.RoutePattern.RawText!, MainMethodOf);
+        foreach (var methods in methodsByPath)
         {
-            var allowed = string.Join(", ", methods);
-            routes.Map(
-                methods.Key,
-                http =>
-                {
-                    http.Response.Headers.Allow = allowed;
-                    return http.Refuse(405, $"This route takes only {allowed}.");
-                }
-            );
+            var takesChanges = methods.Any(method => method != "GET");
+            if (takesChanges)
+            {
+                var allowed = string.Join(", ", methods);
+                routes.Map(methods.Key, http => RefuseMethod(http, allowed));
+            }
         }
 
-        routes.Map(
-            "/{**path}",
-            http =>
-                http.Refuse(
-                    404,
-                    $"There is no {Words.Printable(MethodOf(http), 10)} route at this path. The page is at /, and its data at /api/status."
-                )
+        routes.Map("/{**path}", RefusePath);
+    }
+
+    /// <summary>A route for GET also takes HEAD, which comes second.</summary>
+    private static string MainMethodOf(RouteEndpoint endpoint) => endpoint.Metadata.GetRequiredMetadata<HttpMethodMetadata>().HttpMethods[0];
+
+    private static Task RefuseMethod(HttpContext http, string allowed)
+    {
+        http.Response.Headers.Allow = allowed;
+        return http.Refuse(StatusCodes.Status405MethodNotAllowed, $"This route takes only {allowed}.");
+    }
+
+    private static Task RefusePath(HttpContext http)
+    {
+        var method = Words.Printable(MethodOf(http), longest: 10);
+        return http.Refuse(
+            StatusCodes.Status404NotFound,
+            $"There is no {method} route at this path. The page is at /, and its data at /api/status."
         );
     }
 }
