@@ -51,7 +51,7 @@ public sealed class BootFileTests
     [InlineData("root=PARTUUID=1 \r\nspidev.bufsiz=1\r\n", "root=PARTUUID=1 spidev.bufsiz=9\r\nspidev.bufsiz=1\r\n")]
     public void A_word_goes_where_the_kernel_reads_it(string before, string after)
     {
-        Assert.Equal(after, KernelCommandLine.With(before, new SetWord("spidev.bufsiz", "9")));
+        Assert.Equal(after, KernelCommandLine.With(before, new SetKernelParameter("spidev.bufsiz", "9")));
         Assert.Equal("9", new KernelCommandLine("", after)["spidev.bufsiz"]);
     }
 

@@ -127,7 +127,7 @@ public sealed class DoctorTests : IDisposable
         File.CreateSymbolicLink(_root["proc/7/fd/5"], "socket:[222]");
         var check = new PortCheck(_files);
         Assert.Equal([Severity.Fault, Severity.Ok, Severity.Ok], check.Of(Plan()).Select(finding => finding.Level));
-        Assert.True(check.ServiceIsRunning);
+        Assert.True(check.IsServiceRunning(Plan()));
     }
 
     [Theory]

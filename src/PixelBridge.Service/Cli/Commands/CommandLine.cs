@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.CommandLine.Invocation;
+using System.CommandLine.Parsing;
 using System.Text.Json;
 using System.Text.Json.Serialization.Metadata;
 using PixelBridge.Output.Boards;
@@ -10,7 +11,7 @@ using PixelBridge.Service.Platform.Text;
 
 namespace PixelBridge.Service.Cli.Commands;
 
-/// <summary>The command line, and what its commands share.</summary>
+/// <summary>Parses the command line and runs its command. It also holds the options and helpers that the commands share.</summary>
 internal static class CommandLine
 {
     private static readonly Dictionary<string, Board> Boards = new(StringComparer.OrdinalIgnoreCase)
@@ -21,7 +22,7 @@ internal static class CommandLine
         ["pi5"] = new(BoardFamily.Pi5, "Raspberry Pi 5"),
     };
 
-    /// <summary>One object serves the root and the commands, so its value is the same on either side of the command's name.</summary>
+    /// <summary>The root and the commands share this one object, so --config may come before or after the command's name.</summary>
     public static Option<string> Config { get; } =
         new("--config", "-c")
         {
@@ -30,6 +31,10 @@ internal static class CommandLine
             DefaultValueFactory = _ => Product.ConfigPath,
         };
 
+    public static Option<string?> BoardName { get; } =
+        new("--board") { Description = "Plan for this board rather than for this machine.", HelpName = string.Join('|', Boards.Keys) };
+
+    /// <summary>An argument that starts with "@" is plain text here, and does not name a file of further arguments.</summary>
     public static ParserConfiguration Parsing { get; } = new() { ResponseFileTokenReplacer = null };
 
     public static RootCommand Root() =>
@@ -57,48 +62,12 @@ internal static class CommandLine
             HelpCommand.Create(),
         };
 
+    /// <returns>The exit code.</returns>
     public static async Task<int> RunAsync(string[] arguments, TextWriter output, TextWriter error)
     {
         try
         {
-            if (!OperatingSystem.IsLinux() || !Environment.Is64BitProcess)
-            {
-                throw new CommandException("PixelBridge runs on 64-bit Linux only.");
-            }
-
-            if (arguments is [Completion.Request, .. var before, var current])
-            {
-                await Completion.WriteAsync(Root(), before, current, output);
-                return 0;
-            }
-
-            var parsed = Root().Parse(arguments.Length == 0 ? ["--help"] : arguments, Parsing);
-            if (parsed.UnmatchedTokens is [var stray] && stray.EndsWith(".json", StringComparison.OrdinalIgnoreCase))
-            {
-                throw new CommandException($"A config file is named with an option: --config {Words.Printable(stray)}");
-            }
-
-            if (parsed.Action is ParseErrorAction usage)
-            {
-                usage.ShowHelp = false;
-                await parsed.InvokeAsync(new InvocationConfiguration { Output = error, Error = error });
-                throw new CommandException(
-                    parsed.CommandResult == parsed.RootCommandResult
-                        ? "'pixelbridge help' lists the commands."
-                        : $"'pixelbridge help {parsed.CommandResult.Command.Name}' shows how it is used."
-                );
-            }
-
-            // Each command that runs for long handles signals itself, so that it can end its outputs or streams properly.
-            return await parsed.InvokeAsync(
-                new InvocationConfiguration
-                {
-                    Output = output,
-                    Error = error,
-                    EnableDefaultExceptionHandler = false,
-                    ProcessTerminationTimeout = null,
-                }
-            );
+            return await ParseAndRunAsync(arguments, output, error);
         }
         catch (CommandException failure)
         {
@@ -107,12 +76,7 @@ internal static class CommandLine
         }
         catch (Exception failure)
         {
-            await error.WriteLineAsync(
-                SmallFile.IsFileError(failure)
-                    ? $"{failure.Message.TrimEnd('.')}. Check the path, its permissions and the free space."
-                    : $"PixelBridge met a fault of its own: {failure.Message.TrimEnd('.')} "
-                        + $"({failure.GetType().Name}). Please report it, with the config."
-            );
+            await error.WriteLineAsync(DescribeUnexpected(failure));
             return 1;
         }
     }
@@ -122,45 +86,117 @@ internal static class CommandLine
     public static void PrintJson<T>(this ParseResult result, T value, JsonTypeInfo<T> type) =>
         result.Out().WriteLine(JsonSerializer.Serialize(value, type));
 
-    /// <summary>The lines below a report's tables, if there are any.</summary>
-    public static void WriteNotes(this TextWriter writer, string[] notes) =>
-        writer.Write(notes.Length == 0 ? "" : $"\n{string.Join('\n', notes)}\n");
+    /// <summary>Writes the lines that go below a report's tables, with an empty line before them.</summary>
+    public static void WriteNotes(this TextWriter writer, IReadOnlyList<string> notes)
+    {
+        if (notes.Count > 0)
+        {
+            writer.WriteLine();
+            writer.WriteLine(string.Join('\n', notes));
+        }
+    }
 
     public static string ConfigPath(this ParseResult result) => result.GetValue(Config)!;
 
     public static ServiceClient Service(this ParseResult result) => new(result.ConfigPath());
 
-    public static Option<string?> BoardOption() =>
-        new("--board") { Description = "Plan for this board rather than for this machine.", HelpName = string.Join('|', Boards.Keys) };
-
-    /// <param name="boardName">The value of <see cref="BoardOption"/>.</param>
+    /// <param name="boardName">The value of <see cref="BoardName"/>. Without one, the loader plans for this machine.</param>
     public static PlanLoader Loader(string? boardName = null)
     {
-        var files = new SystemFiles();
-        return boardName is null ? new PlanLoader(files.ReadBoard(), files)
-            : Boards.TryGetValue(boardName, out var board) ? new PlanLoader(board)
-            : throw new CommandException($"There is no board {Words.Quote(boardName)}. Use {Words.List(Boards.Keys, "or")}.");
+        if (boardName is null)
+        {
+            var files = new SystemFiles();
+            return new PlanLoader(files.ReadBoard(), files);
+        }
+
+        if (!Boards.TryGetValue(boardName, out var board))
+        {
+            throw new CommandException($"There is no board {Words.Quote(boardName)}. Use {Words.List(Boards.Keys, "or")}.");
+        }
+
+        return new PlanLoader(board);
     }
 
-    public static BridgePlan Load(this PlanLoader loader, string path) =>
-        loader.LoadFile(path) is var result && result.Plan is { } plan ? plan : throw CommandException.InConfig(path, result.Errors);
+    /// <exception cref="CommandException">The config has errors.</exception>
+    public static BridgePlan Load(this PlanLoader loader, string path)
+    {
+        var loaded = loader.LoadFile(path);
+        return loaded.Plan ?? throw CommandException.InConfig(path, loaded.Errors);
+    }
 
-    /// <summary>An option whose value is read, and refused, by the same rules as a config key.</summary>
+    /// <summary>Makes an option whose value is read, and refused, by the same rules as a config key's.</summary>
     public static Option<T?> Option<T>(Key<T> key)
-        where T : struct =>
-        new($"--{key.Name}")
+        where T : struct
+    {
+        var choices = key.Schema()["enum"]?.AsArray().GetValues<string>();
+        return new Option<T?>($"--{key.Name}")
         {
             Description = key.Help,
-            HelpName = key.Schema()["enum"]?.AsArray() is { } choices ? string.Join('|', choices.GetValues<string>()) : null,
-            CustomParser = result =>
-            {
-                var node = new ConfigNode(JsonTokenType.String, 0, "", "", result.Tokens[0].Value, []);
-                if (!key.TryRead(node, out var value))
-                {
-                    result.AddError($"--{key.Name} must be {key.Expected}, not {node.Shown}.");
-                }
-
-                return value;
-            },
+            HelpName = choices is null ? null : string.Join('|', choices),
+            CustomParser = result => ParseAsKey(result, key),
         };
+    }
+
+    private static T ParseAsKey<T>(ArgumentResult result, Key<T> key)
+        where T : struct
+    {
+        var node = new ConfigNode(JsonTokenType.String, 0, "", "", result.Tokens[0].Value, []);
+        if (!key.TryRead(node, out var value))
+        {
+            result.AddError($"--{key.Name} must be {key.Expected}, not {node.Shown}.");
+        }
+
+        return value;
+    }
+
+    private static async Task<int> ParseAndRunAsync(string[] arguments, TextWriter output, TextWriter error)
+    {
+        if (!OperatingSystem.IsLinux() || !Environment.Is64BitProcess)
+        {
+            throw new CommandException("PixelBridge runs on 64-bit Linux only.");
+        }
+
+        if (arguments is [Completion.Request, .. var before, var current])
+        {
+            await Completion.WriteAsync(Root(), before, current, output);
+            return 0;
+        }
+
+        var parsed = Root().Parse(arguments.Length == 0 ? ["--help"] : arguments, Parsing);
+        if (parsed.UnmatchedTokens is [var stray] && stray.EndsWith(".json", StringComparison.OrdinalIgnoreCase))
+        {
+            throw new CommandException($"A config file is named with an option: --config {Words.Printable(stray)}");
+        }
+
+        if (parsed.Action is ParseErrorAction parseError)
+        {
+            // The parser prints its errors. One line that points to the help follows, in place of the whole help.
+            parseError.ShowHelp = false;
+            await parsed.InvokeAsync(new InvocationConfiguration { Output = error, Error = error });
+            throw new CommandException(PointToHelp(parsed));
+        }
+
+        // Each command that runs for long handles signals itself, so that it can end its outputs or streams properly.
+        var invocation = new InvocationConfiguration
+        {
+            Output = output,
+            Error = error,
+            EnableDefaultExceptionHandler = false,
+            ProcessTerminationTimeout = null,
+        };
+        return await parsed.InvokeAsync(invocation);
+    }
+
+    private static string PointToHelp(ParseResult parsed) =>
+        parsed.CommandResult == parsed.RootCommandResult
+            ? "'pixelbridge help' lists the commands."
+            : $"'pixelbridge help {parsed.CommandResult.Command.Name}' shows how it is used.";
+
+    private static string DescribeUnexpected(Exception failure)
+    {
+        var message = failure.Message.TrimEnd('.');
+        return SmallFile.IsFileError(failure)
+            ? $"{message}. Check the path, its permissions and the free space."
+            : $"PixelBridge met a fault of its own: {message} ({failure.GetType().Name}). Please report it, with the config.";
+    }
 }

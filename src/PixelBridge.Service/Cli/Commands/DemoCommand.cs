@@ -6,18 +6,21 @@ namespace PixelBridge.Service.Cli.Commands;
 
 internal static class DemoCommand
 {
+    private static readonly Option<double?> Seconds = CommandLine.Option(
+        new NumberKey("seconds", "Stop after this long. Default: at Ctrl-C.", 0.1, 1_000_000)
+    );
+
     public static Command Create()
     {
-        var seconds = CommandLine.Option(new NumberKey("seconds", "Stop after this long. Default: at Ctrl-C.", 0.1, 1_000_000));
-        var command = new Command("demo", "Run virtual strips from a built-in sender, on loopback only. Needs no Pi.") { seconds };
-        command.SetAction(
-            (result, _) =>
-                DemoRun.RunAsync(
-                    result.GetValue(seconds) is { } limit ? TimeSpan.FromSeconds(limit) : null,
-                    result.Out().TakesColor(),
-                    result.Out()
-                )
-        );
+        var command = new Command("demo", "Run virtual strips from a built-in sender, on loopback only. Needs no Pi.") { Seconds };
+        command.SetAction((result, _) => RunAsync(result));
         return command;
+    }
+
+    private static Task RunAsync(ParseResult result)
+    {
+        TimeSpan? length = result.GetValue(Seconds) is { } seconds ? TimeSpan.FromSeconds(seconds) : null;
+        var writer = result.Out();
+        return DemoRun.RunAsync(length, writer.SupportsColor(), writer);
     }
 }

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using PixelBridge.Service.Config;
 using PixelBridge.Service.Diagnostics.Doctor;
 using PixelBridge.Service.Diagnostics.Status;
 using PixelBridge.Service.Platform.Files;
@@ -8,96 +9,139 @@ namespace PixelBridge.Service.Cli.Commands;
 
 internal static class DoctorCommand
 {
+    private const string ServiceTopic = "service";
+
+    private static readonly Option<bool> Json = new("--json") { Description = "Print the findings as JSON." };
+
     public static Command Create()
     {
-        var json = new Option<bool>("--json") { Description = "Print the findings as JSON." };
         var command = new Command("doctor", "Check this board against the config. Exits with 1 if the pixels would not work.")
         {
             CommandLine.Config,
-            json,
+            Json,
         };
-        command.SetAction(
-            async (result, _) =>
-            {
-                var (loader, path) = (CommandLine.Loader(), result.ConfigPath());
-                var loaded = loader.LoadFile(path);
-                var files = AccessCheck.ForService(loader.Files!, path, Environment.IsPrivilegedProcess);
-                var ports = new PortCheck(files);
-                List<Finding> findings = loaded.Plan is { } plan
-                    ?
-                    [
-                        .. AccessCheck.OfConfig(path, files),
-                        .. DoctorCheck.Of(plan, loader.Board, files, ShowCheck.ForCommand(StateFolder.OfServiceWith(path).Shows), ports),
-                    ]
-                    : [.. loaded.Errors.Select(error => new Finding(Severity.Fault, "config", $"{path}: {error}"))];
-                if (ports.ServiceIsRunning)
-                {
-                    findings = [.. findings.UnionBy(await ObservedAsync(path), finding => (finding.Message, finding.Place))];
-                }
-
-                var report = DoctorReport.Of(findings);
-                if (result.GetValue(json))
-                {
-                    result.PrintJson(report, ApiJson.Default.DoctorReport);
-                }
-                else
-                {
-                    Write(findings, configIsValid: loaded.Plan is not null, result.Out());
-                }
-
-                return loaded.Plan is null ? CommandException.BadConfig
-                    : report.Ok ? 0
-                    : 1;
-            }
-        );
+        command.SetAction((result, _) => RunAsync(result));
         return command;
     }
 
-    /// <summary>What only the running service can see: its devices' faults, and the packets that come or do not.</summary>
-    private static async Task<IEnumerable<Finding>> ObservedAsync(string path)
+    private static async Task<int> RunAsync(ParseResult result)
     {
+        var path = result.ConfigPath();
+        var loader = CommandLine.Loader();
+        var loaded = loader.LoadFile(path);
+        if (loaded.Plan is not { } plan)
+        {
+            var errors = loaded.Errors.Select(error => new Finding(Severity.Fault, BoardCheck.ConfigTopic, $"{path}: {error}")).ToArray();
+            var faults = Words.Count(errors.Length, "fault");
+            Print(result, errors, $"{faults}: this config cannot run. The service uses its last good one, if it has one.");
+            return CommandException.BadConfig;
+        }
+
+        var findings = await CheckAsync(plan, loader, path);
+        Print(result, findings, Conclusion(findings));
+        return DoctorReport.Of(findings).Ok ? 0 : 1;
+    }
+
+    private static async Task<IReadOnlyList<Finding>> CheckAsync(BridgePlan plan, PlanLoader loader, string path)
+    {
+        var files = AccessCheck.ForService(loader.Files!, path, Environment.IsPrivilegedProcess);
+        var ports = new PortCheck(files);
+        var serviceIsRunning = ports.IsServiceRunning(plan);
+        var fromService = serviceIsRunning ? await AskServiceAsync(plan, path) : new ServiceAnswer([]);
+        var showsFolder = fromService.ShowsFolder ?? StateFolder.OfServiceWith(path).Shows;
+        Finding[] predicted =
+        [
+            .. AccessCheck.OfConfig(path, files),
+            .. SystemCheck.Of(plan, loader.Board, files, ShowCheck.ForCommand(showsFolder), ports),
+            .. HardwareCheck.Of(plan, loader.Board, files, serviceIsRunning),
+        ];
+        return FindingList.Merge(predicted, fromService.Findings);
+    }
+
+    /// <summary>Asks for what only the running service can see, such as its devices' faults and which packets arrive.</summary>
+    private static async Task<ServiceAnswer> AskServiceAsync(BridgePlan plan, string path)
+    {
+        var service = new ServiceClient(path);
+        StatusReport status;
         try
         {
-            var status = await new ServiceClient(path).StatusAsync();
-
-            // A relative path is from the service's folder, which is not known here.
-            return Path.IsPathRooted(status.Config.Path) && Path.GetFullPath(status.Config.Path) != Path.GetFullPath(path)
-                ? [new Finding(Severity.Unknown, "service", $"The service runs another config, {Words.Printable(status.Config.Path)}.")]
-                : status.Findings.Where(finding => finding.Observed).Select(finding => finding.ToFinding());
+            status = await service.StatusAsync();
         }
         catch (CommandException error)
         {
-            return [new Finding(Severity.Unknown, "service", "The running service could not be asked what arrives.", error.Message)];
+            const string Message = "The running service could not be asked what arrives.";
+            return new ServiceAnswer([new Finding(Severity.Unknown, ServiceTopic, Message, error.Message)]);
+        }
+
+        // A relative path cannot be compared, because it starts from the service's working folder, which is not known here.
+        var servicePath = status.Config.Path;
+        if (Path.IsPathRooted(servicePath) && Path.GetFullPath(servicePath) != Path.GetFullPath(path))
+        {
+            var message = $"The service runs another config, {Words.Printable(servicePath)}.";
+            return new ServiceAnswer([new Finding(Severity.Unknown, ServiceTopic, message)]);
+        }
+
+        var observed = status.Findings.Where(finding => finding.Observed).Select(finding => finding.ToFinding());
+        var needsShowsFolder = plan.Config.Shows.Folder is null && plan.Config.Shows.Idle.Count > 0;
+        return new ServiceAnswer([.. observed], needsShowsFolder ? await AskForShowsFolderAsync(service) : null);
+    }
+
+    /// <summary>
+    /// A service that was started by hand may have another state folder than this command. Looking in ours would report shows as
+    /// missing from a folder that the service never uses.
+    /// </summary>
+    private static async Task<string?> AskForShowsFolderAsync(ServiceClient service)
+    {
+        try
+        {
+            var shows = await service.ShowsAsync();
+            return shows.Folder;
+        }
+        catch (CommandException)
+        {
+            return null;
         }
     }
 
-    private static void Write(IReadOnlyList<Finding> findings, bool configIsValid, TextWriter writer)
+    private static void Print(ParseResult result, IReadOnlyList<Finding> findings, string conclusion)
     {
+        if (result.GetValue(Json))
+        {
+            result.PrintJson(DoctorReport.Of(findings), ApiJson.Default.DoctorReport);
+            return;
+        }
+
         var table = new TextTable();
         foreach (var finding in findings)
         {
-            table.Add(
-                finding.Level >= Severity.Warning ? finding.Level.ToString().ToUpperInvariant() : Words.Kebab(finding.Level),
-                finding.Topic,
-                finding.Message + (finding.Place is { } place ? $" (line {place.Line})" : "")
-            );
+            var level = finding.Level >= Severity.Warning ? finding.Level.ToString().ToUpperInvariant() : Words.Kebab(finding.Level);
+            var message = finding.Place is { } place ? $"{finding.Message} (line {place.Line})" : finding.Message;
+            table.Add(level, finding.Topic, message);
             if (finding.Cure.Length > 0)
             {
                 table.Add("", "", $"-> {finding.Cure}");
             }
         }
 
+        var writer = result.Out();
         table.WriteTo(writer);
-        var (faults, warnings) = (
-            findings.Count(finding => finding.Level == Severity.Fault),
-            findings.Count(finding => finding.Level == Severity.Warning)
-        );
         writer.WriteLine();
-        writer.WriteLine(
-            !configIsValid ? $"{Words.Count(faults, "fault")}: this config cannot run. The service uses its last good one, if it has one."
-            : faults > 0 ? $"{Words.Count(faults, "fault")}: the pixels would not work."
-            : $"No fault was found{(warnings > 0 ? $", but {Words.Count(warnings, "warning")}" : "")}. "
-                + "Wiring and power cannot be checked from here."
-        );
+        writer.WriteLine(conclusion);
     }
+
+    private static string Conclusion(IReadOnlyList<Finding> findings)
+    {
+        var faults = findings.Count(finding => finding.Level == Severity.Fault);
+        if (faults > 0)
+        {
+            return $"{Words.Count(faults, "fault")}: the pixels would not work.";
+        }
+
+        var warnings = findings.Count(finding => finding.Level == Severity.Warning);
+        var butWarnings = warnings > 0 ? $", but {Words.Count(warnings, "warning")}" : "";
+        return $"No fault was found{butWarnings}. Wiring and power cannot be checked from here.";
+    }
+
+    /// <param name="ShowsFolder">The folder in which the service looks for shows, if it was asked and has said.</param>
+    private sealed record ServiceAnswer(IReadOnlyList<Finding> Findings, string? ShowsFolder = null);
 }

@@ -2,50 +2,94 @@ using PixelBridge.Service.Diagnostics.Status;
 
 namespace PixelBridge.Service.Cli.Commands;
 
-/// <summary>A command's wait for a show or a recording. In a terminal it is one line that is drawn over; elsewhere it is silent.</summary>
-internal sealed class Progress : IDisposable
+/// <summary>
+/// Helps a command to wait for a show or a recording. In a terminal it draws one line of progress, over and over. Elsewhere it is silent.
+/// </summary>
+internal sealed class Progress(TextWriter writer) : IDisposable
 {
     private const int BarWidth = 24;
     private const string ClearLine = "\r\e[K";
 
+    /// <summary>The service may be restarting, so it is asked this many times, over about 5 s, before the command gives up.</summary>
+    private const int MostTries = 20;
+
     private static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(250);
 
-    private readonly TextWriter _writer;
-    private readonly bool _draws;
+    private readonly bool _draws = writer.SupportsEscapeCodes();
     private readonly StopSignals _stop = new();
 
-    /// <param name="wait">Null waits only in a terminal.</param>
-    public Progress(TextWriter writer, bool? wait)
+    /// <summary>Whether the user has pressed Ctrl-C, or SIGTERM has come.</summary>
+    public bool IsInterrupted => _stop.Token.IsCancellationRequested;
+
+    /// <summary>Whether the service has failed to answer at some time during the wait.</summary>
+    public bool HasLostContact { get; private set; }
+
+    /// <param name="length">The whole length in seconds, or null when there is no set end.</param>
+    public static string Line(double seconds, double? length, string note = "")
     {
-        (_writer, Waits) = (writer, wait ?? writer.IsTerminal());
-        _draws = Waits && writer.TakesEscapes();
+        var time = ShowWords.Time(seconds);
+        List<string> parts = [length is { } end ? $"[{Bar(seconds, end)}] {time} / {ShowWords.Time(end)}" : time];
+        if (note.Length > 0)
+        {
+            parts.Add(note);
+        }
+
+        parts.Add("Ctrl-C ends it");
+        return string.Join("  ", parts);
     }
 
-    public bool Waits { get; }
-
-    /// <param name="length">Null when there is no end.</param>
-    public static string Line(double seconds, double? length, string more = "")
+    public void Draw(double seconds, double? length, string note = "")
     {
-        var done = (int)Math.Clamp(BarWidth * seconds / length ?? 0, 0, BarWidth);
-        var time = length is { } end
-            ? $"[{new string('#', done)}{new string('-', BarWidth - done)}] {ShowWords.Time(seconds)} / {ShowWords.Time(end)}"
-            : ShowWords.Time(seconds);
-        return string.Join("  ", new[] { time, more, "Ctrl-C ends it" }.Where(part => part.Length > 0));
+        if (_draws)
+        {
+            writer.Write(ClearLine + Line(seconds, length, note));
+        }
     }
 
-    /// <returns>After a moment, whether to go on: false after Ctrl-C.</returns>
-    public async Task<bool> ShowAsync(double seconds, double? length, string more = "")
+    /// <summary>Waits a moment, which Ctrl-C cuts short, and then asks the service for its state.</summary>
+    /// <exception cref="CommandException">The service has stopped answering.</exception>
+    public async Task<T> PollAsync<T>(Func<Task<T>> ask)
     {
-        _writer.Write(_draws ? ClearLine + Line(seconds, length, more) : "");
-        await Task.Delay(Interval, _stop.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        return !_stop.Token.IsCancellationRequested;
+        var tries = 0;
+        while (true)
+        {
+            await Task.Delay(Interval, _stop.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            tries++;
+            try
+            {
+                return await ask();
+            }
+            catch (CommandException) when (tries < MostTries && !IsInterrupted)
+            {
+                HasLostContact = true;
+            }
+        }
     }
 
-    public void End(string outcome) => _writer.WriteLine(_draws ? ClearLine + outcome : outcome);
+    /// <summary>Prints a line that stays, in place of the line of progress.</summary>
+    public void WriteLine(string text)
+    {
+        Erase();
+        writer.WriteLine(text);
+    }
 
     public void Dispose()
     {
-        _writer.Write(_draws ? ClearLine : "");
+        Erase();
         _stop.Dispose();
+    }
+
+    private static string Bar(double seconds, double length)
+    {
+        var filled = (int)Math.Clamp(BarWidth * seconds / length, 0, BarWidth);
+        return new string('#', filled).PadRight(BarWidth, '-');
+    }
+
+    private void Erase()
+    {
+        if (_draws)
+        {
+            writer.Write(ClearLine);
+        }
     }
 }

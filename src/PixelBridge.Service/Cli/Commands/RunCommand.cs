@@ -11,42 +11,35 @@ namespace PixelBridge.Service.Cli.Commands;
 
 internal static class RunCommand
 {
+    private static readonly Option<string[]> Interfaces = new("--interface")
+    {
+        Description = "Listen on this interface, whatever the config says. May be repeated.",
+        HelpName = "NAME",
+    };
+
     public static Command Create()
     {
-        var interfaces = new Option<string[]>("--interface")
-        {
-            Description = "Listen on this interface, whatever the config says. May be repeated.",
-            HelpName = "NAME",
-        };
-        var command = new Command("run", "Run the service.") { CommandLine.Config, interfaces };
-        command.SetAction(
-            async (result, _) =>
-            {
-                var (path, names, files, state) = (
-                    result.ConfigPath(),
-                    result.GetValue(interfaces) ?? [],
-                    new SystemFiles(),
-                    StateFolder.OfThisProcess()
-                );
-                if (names.FirstOrDefault(name => !TopKeys.IsInterfaceName(name)) is { } bad)
-                {
-                    throw new CommandException($"--interface must be {TopKeys.Interface.Form}, not {Words.Quote(bad)}.");
-                }
-
-                var loader = new PlanLoader(files.ReadBoard(), files)
-                {
-                    Override = read =>
-                        names.Length == 0 ? read : read with { Interfaces = new(names.Distinct()), InterfacesSetBy = interfaces.Name },
-                };
-                var keeper = ConfigKeeper.Open(path, loader, state, out var errors) ?? throw CommandException.InConfig(path, errors);
-                await ServiceHost.RunAsync(
-                    keeper,
-                    state,
-                    LogEventLevel.Information,
-                    (_, stopping) => Task.Delay(Timeout.Infinite, stopping)
-                );
-            }
-        );
+        var command = new Command("run", "Run the service.") { CommandLine.Config, Interfaces };
+        command.SetAction((result, _) => RunAsync(result));
         return command;
     }
+
+    private static async Task RunAsync(ParseResult result)
+    {
+        var names = result.GetValue(Interfaces) ?? [];
+        if (names.FirstOrDefault(name => !TopKeys.IsInterfaceName(name)) is { } badName)
+        {
+            throw new CommandException($"--interface must be {TopKeys.Interface.Form}, not {Words.Quote(badName)}.");
+        }
+
+        var path = result.ConfigPath();
+        var files = new SystemFiles();
+        var state = StateFolder.OfThisProcess();
+        var loader = new PlanLoader(files.ReadBoard(), files) { Override = config => WithInterfaces(config, names) };
+        var keeper = ConfigKeeper.Open(path, loader, state, out var errors) ?? throw CommandException.InConfig(path, errors);
+        await ServiceHost.RunAsync(keeper, state, LogEventLevel.Information, (_, stopping) => Task.Delay(Timeout.Infinite, stopping));
+    }
+
+    private static BridgeConfig WithInterfaces(BridgeConfig config, string[] names) =>
+        names.Length == 0 ? config : config with { Interfaces = new(names.Distinct()), InterfacesSetBy = Interfaces.Name };
 }

@@ -9,61 +9,42 @@ namespace PixelBridge.Service.Cli.Commands;
 
 internal static class SetupCommand
 {
+    private static readonly Option<bool> Yes = new("--yes", "-y") { Description = "Make the changes without asking." };
+
     public static Command Create()
     {
-        var yes = new Option<bool>("--yes", "-y") { Description = "Make the changes without asking." };
-        var command = new Command("setup", "Make the boot-file changes that doctor asks for, keeping backups.") { CommandLine.Config, yes };
+        var command = new Command("setup", "Make the boot-file changes that doctor asks for, keeping backups.") { CommandLine.Config, Yes };
         command.SetAction(result =>
         {
-            var (loader, path) = (CommandLine.Loader(), result.ConfigPath());
-            return Run(
-                loader.Load(path),
-                loader.Board,
-                AccessCheck.ForService(loader.Files!, path, Environment.IsPrivilegedProcess),
-                () => result.GetValue(yes) || Ask(result.Out()),
-                result.Out()
-            );
+            var path = result.ConfigPath();
+            var loader = CommandLine.Loader();
+            var plan = loader.Load(path);
+            var files = AccessCheck.ForService(loader.Files!, path, Environment.IsPrivilegedProcess);
+            Run(plan, loader.Board, files, agrees: () => result.GetValue(Yes) || Ask(result.Out()), result.Out());
         });
         return command;
     }
 
-    public static int Run(BridgePlan plan, Board board, SystemFiles files, Func<bool> agrees, TextWriter writer)
+    /// <param name="agrees">Asks the user for permission, after the changes have been listed.</param>
+    public static void Run(BridgePlan plan, Board board, SystemFiles files, Func<bool> agrees, TextWriter writer)
     {
         var findings = BoardCheck.Of(plan, board, files).ToArray();
-        var changes = findings.SelectMany(finding => finding.BootChanges).ToArray();
-        if (BootPartition.Of(files) is { IsMounted: false } partition && (board.Family != BoardFamily.Unknown || changes.Length > 0))
+        var changes = findings.SelectMany(finding => finding.BootChanges).ToList();
+        var partition = BootPartition.Of(files);
+        var needsBootFiles = board.Family != BoardFamily.Unknown || changes.Count > 0;
+        if (needsBootFiles && !partition.IsMounted)
         {
             throw new CommandException($"Nothing was changed. {partition.HowToMount}");
         }
 
         try
         {
-            var edits = BootFiles.EditsFor(
-                [.. changes, .. plan.Buses.Count > 0 ? BufferCheck.Room(changes, board, files) : []],
-                board,
-                files
-            );
-            foreach (var edit in edits)
+            if (plan.Buses.Count > 0)
             {
-                writer.WriteLine($"{edit.Path}:{string.Concat(edit.Changes.Select(change => $"\n    {change.Description}"))}");
+                changes.AddRange(SpiBufferCheck.RoomToGrow(changes, board, files));
             }
 
-            if (edits.Count > 0 && !agrees())
-            {
-                throw new CommandException("Nothing was changed. Answer y, or add --yes, to make these changes.");
-            }
-
-            foreach (var edit in edits)
-            {
-                writer.WriteLine($"Changed {edit.Path}; the old one is {edit.Apply()}.");
-            }
-
-            writer.WriteLine(
-                edits.Count > 0 ? "Now reboot: sudo reboot"
-                : board.Family == BoardFamily.Unknown
-                    ? "This is no Zero 2 W, Pi 3, Pi 4 or Pi 5, so its boot files are left alone. Run this on the Pi."
-                : "The boot files need no change."
-            );
+            Apply(BootFiles.EditsFor(changes, board, files), board, agrees, writer);
         }
         catch (UnknownCommandLineException error)
         {
@@ -77,12 +58,46 @@ internal static class SetupCommand
             );
         }
 
-        foreach (var left in findings.Where(finding => finding is { Level: >= Severity.Warning, BootChanges: [] }))
+        var beyondSetup = findings.Where(finding => finding is { Level: >= Severity.Warning, BootChanges: [] });
+        foreach (var finding in FindingList.WithoutRepeats(beyondSetup))
         {
-            writer.WriteLine($"Still to do: {left.FullText}");
+            writer.WriteLine($"Still to do: {finding.FullText}");
+        }
+    }
+
+    private static void Apply(IReadOnlyList<BootEdit> edits, Board board, Func<bool> agrees, TextWriter writer)
+    {
+        if (edits.Count == 0)
+        {
+            writer.WriteLine(
+                board.Family == BoardFamily.Unknown
+                    ? "This is no Zero 2 W, Pi 3, Pi 4 or Pi 5, so its boot files are left alone. Run this on the Pi."
+                    : "The boot files need no change."
+            );
+            return;
         }
 
-        return 0;
+        foreach (var edit in edits)
+        {
+            writer.WriteLine($"{edit.Path}:");
+            foreach (var change in edit.Changes)
+            {
+                writer.WriteLine($"    {change.Description}");
+            }
+        }
+
+        if (!agrees())
+        {
+            throw new CommandException("Nothing was changed. Answer y, or add --yes, to make these changes.");
+        }
+
+        foreach (var edit in edits)
+        {
+            var backup = edit.Apply();
+            writer.WriteLine($"Changed {edit.Path}; the old one is {backup}.");
+        }
+
+        writer.WriteLine("Now reboot: sudo reboot");
     }
 
     private static bool Ask(TextWriter writer)

@@ -7,64 +7,91 @@ namespace PixelBridge.Service.Cli.Commands;
 
 internal static class ShowsCommand
 {
+    private static readonly Option<bool> Json = new("--json") { Description = "Print /api/shows as it is." };
+
     public static Command Create()
     {
-        var json = new Option<bool>("--json") { Description = "Print /api/shows as it is." };
-        var command = new Command("shows", "List the running service's shows.") { json, CommandLine.Config };
-        command.SetAction(
-            async (result, _) =>
-            {
-                var service = result.Service();
-                if (result.GetValue(json))
-                {
-                    result.Out().WriteLine(await service.CallAsync(HttpMethod.Get, "/api/shows"));
-                    return;
-                }
-
-                var report = await service.ShowsAsync();
-                List(
-                    report,
-                    ShowWords.Notes(await service.PlayerAsync(HttpMethod.Get), await service.RecorderAsync(HttpMethod.Get)),
-                    result.Out()
-                );
-            }
-        );
+        var command = new Command("shows", "List the running service's shows.") { Json, CommandLine.Config };
+        command.SetAction((result, _) => RunAsync(result));
         return command;
     }
 
-    private static void List(ShowsReport report, IEnumerable<string> notes, TextWriter writer)
+    private static async Task RunAsync(ParseResult result)
     {
-        var table = new TextTable().Add("Show", "Length", "Step", "Channels", "Size", "");
-        foreach (var show in report.Shows)
+        var service = result.Service();
+        var writer = result.Out();
+        if (result.GetValue(Json))
         {
-            string?[] marks = [show.Recorded ? "recorded" : null, report.Idle.Contains(show.Name) ? "idle" : null];
-            table.Add(
-                show.Error is null
-                    ?
-                    [
-                        show.Name,
-                        ShowWords.Time(show.Seconds),
-                        $"{show.StepMs} ms",
-                        $"{show.Channels:N0}",
-                        ShowWords.Size(show.Bytes),
-                        string.Join(", ", marks.OfType<string>()),
-                    ]
-                    : [show.Name, "-", "-", "-", "-", "cannot be played"]
-            );
+            writer.WriteLine(await service.CallAsync(HttpMethod.Get, "/api/shows"));
+            return;
         }
 
+        var report = await service.ShowsAsync();
+        var player = await service.PlayerAsync(HttpMethod.Get);
+        var recorder = await service.RecorderAsync(HttpMethod.Get);
+        WriteList(report, writer);
+        writer.WriteNotes([.. ShowWords.Notes(player, recorder).Union(Problems(report))]);
+    }
+
+    private static void WriteList(ShowsReport report, TextWriter writer)
+    {
         if (report.Shows.Count == 0)
         {
             writer.WriteLine($"There are no shows in {report.Folder}. Upload one on the web page, or make one with 'pixelbridge record'.");
-        }
-        else
-        {
-            writer.WriteLine($"{Words.Count(report.Shows.Count, "show")} in {report.Folder}:\n");
-            table.WriteTo(writer);
+            return;
         }
 
-        var troubles = report.Shows.SelectMany(show => show.Error is { } error ? [error] : show.Warnings.Take(1));
-        var missing = report.Idle.Except(report.Shows.Select(show => show.Name));
-        writer.WriteNotes([.. notes.Union(troubles).Union(missing.Select(name => ShowException.Missing(name, report.Folder).Message))]);
+        writer.WriteLine($"{Words.Count(report.Shows.Count, "show")} in {report.Folder}:");
+        writer.WriteLine();
+        var table = new TextTable().Add("Show", "Length", "Step", "Channels", "Size", "");
+        foreach (var show in report.Shows)
+        {
+            table.Add(Row(show, isIdle: report.Idle.Contains(show.Name)));
+        }
+
+        table.WriteTo(writer);
+    }
+
+    private static string[] Row(ShowEntry show, bool isIdle)
+    {
+        if (show.Error is not null)
+        {
+            return [show.Name, "-", "-", "-", "-", "cannot be played"];
+        }
+
+        var marks = new List<string>();
+        if (show.Recorded)
+        {
+            marks.Add("recorded");
+        }
+
+        if (isIdle)
+        {
+            marks.Add("idle");
+        }
+
+        var length = ShowWords.Time(show.Seconds);
+        return [show.Name, length, $"{show.StepMs} ms", $"{show.Channels:N0}", ShowWords.Size(show.Bytes), string.Join(", ", marks)];
+    }
+
+    /// <summary>Gives the first problem of each show, and a line for each show of the idle list that is missing.</summary>
+    private static IEnumerable<string> Problems(ShowsReport report)
+    {
+        foreach (var show in report.Shows)
+        {
+            if (show.Error is { } error)
+            {
+                yield return error;
+            }
+            else if (show.Warnings is [var firstWarning, ..])
+            {
+                yield return firstWarning;
+            }
+        }
+
+        foreach (var name in report.Idle.Except(report.Shows.Select(show => show.Name)))
+        {
+            yield return ShowException.Missing(name, report.Folder).Message;
+        }
     }
 }

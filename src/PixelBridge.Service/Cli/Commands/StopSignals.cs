@@ -3,26 +3,29 @@ using System.Runtime.InteropServices;
 namespace PixelBridge.Service.Cli.Commands;
 
 /// <summary>
-/// Turns Ctrl-C or SIGTERM into a cancellation, so that a command can end its work properly. A second signal does no more, since
-/// timeout(1) sends two: one to the process, and one to its group.
+/// Turns Ctrl-C or SIGTERM into a cancellation, so that a command can end its work properly. A second signal does nothing more,
+/// because timeout(1) always sends two: one to the process, and one to its group.
 /// </summary>
 internal sealed class StopSignals : IDisposable
 {
     private readonly CancellationTokenSource _stop;
-    private readonly PosixSignalRegistration[] _signals;
+    private readonly PosixSignalRegistration _interrupt;
+    private readonly PosixSignalRegistration _terminate;
 
-    /// <param name="limit">It is cancelled after this time anyway.</param>
+    /// <param name="limit">If a limit is given, the token is cancelled after that time even with no signal.</param>
     public StopSignals(TimeSpan? limit = null)
     {
         _stop = new CancellationTokenSource(limit ?? Timeout.InfiniteTimeSpan);
-        _signals = [PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop), PosixSignalRegistration.Create(PosixSignal.SIGTERM, Stop)];
+        _interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop);
+        _terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Stop);
     }
 
     public CancellationToken Token => _stop.Token;
 
     public void Dispose()
     {
-        Array.ForEach(_signals, signal => signal.Dispose());
+        _interrupt.Dispose();
+        _terminate.Dispose();
         _stop.Dispose();
     }
 

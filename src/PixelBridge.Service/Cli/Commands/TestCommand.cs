@@ -8,74 +8,74 @@ namespace PixelBridge.Service.Cli.Commands;
 
 internal static class TestCommand
 {
+    private static readonly Argument<string> OutputName = new("output") { Description = "The output's name." };
+    private static readonly Argument<string> Pattern = new("pattern")
+    {
+        Description = "solid, chase, rainbow, pixel, channel or identify; or off, to hand back to the console.",
+    };
+
+    private static readonly Option<Rgbw?> Color = CommandLine.Option(TestRequest.Color);
+    private static readonly Option<int?> Pixel = CommandLine.Option(TestRequest.Pixel);
+    private static readonly Option<int?> Channel = CommandLine.Option(TestRequest.Channel);
+    private static readonly Option<double?> Seconds = CommandLine.Option(TestRequest.Seconds);
+
     public static Command Create()
     {
-        var output = new Argument<string>("output") { Description = "The output's name." };
-        var pattern = new Argument<string>("pattern")
-        {
-            Description = "solid, chase, rainbow, pixel, channel or identify; or off, to hand back to the console.",
-        };
-        var (color, pixel, channel, seconds) = (
-            CommandLine.Option(TestRequest.Color),
-            CommandLine.Option(TestRequest.Pixel),
-            CommandLine.Option(TestRequest.Channel),
-            CommandLine.Option(TestRequest.Seconds)
-        );
         var command = new Command("test", "Show a test pattern on an output of the running service.")
         {
-            output,
-            pattern,
-            color,
-            pixel,
-            channel,
-            seconds,
+            OutputName,
+            Pattern,
+            Color,
+            Pixel,
+            Channel,
+            Seconds,
             CommandLine.Config,
         };
-        command.SetAction(
-            async (result, _) =>
-            {
-                var (name, kind) = (result.GetValue(output)!, result.GetValue(pattern)!);
-                var route = $"/api/outputs/{Uri.EscapeDataString(name)}/test";
-                if (kind.Equals("off", StringComparison.OrdinalIgnoreCase))
-                {
-                    await result.Service().CallAsync(HttpMethod.Delete, route);
-                    result.Out().WriteLine($"{name} follows the console again.");
-                    return;
-                }
-
-                var lasts = result.GetValue(seconds) ?? TestRequest.DefaultSeconds;
-                var body = new JsonObject
-                {
-                    ["pattern"] = kind,
-                    ["color"] = result.GetValue(color)?.ToString(),
-                    ["pixel"] = result.GetValue(pixel),
-                    ["channel"] = result.GetValue(channel),
-                    ["seconds"] = lasts,
-                };
-                if (
-                    kind.Equals("solid", StringComparison.OrdinalIgnoreCase)
-                    && (result.GetValue(color) ?? Rgbw.White) is { R: 255, G: 255, B: 255 }
-                )
-                {
-                    WarnOfDraw(await result.Service().PatchAsync(), name, result.Out());
-                }
-
-                await result.Service().CallAsync(HttpMethod.Put, route, body);
-                result.Out().WriteLine($"{name} shows {kind} for {lasts} s. The pattern \"off\" hands back sooner.");
-            }
-        );
+        command.SetAction((result, _) => RunAsync(result));
         return command;
     }
 
-    private static void WarnOfDraw(PatchReport patch, string name, TextWriter writer)
+    private static async Task RunAsync(ParseResult result)
     {
-        foreach (
-            var output in patch.Outputs.Where(output => !output.Limited && output.Name.Equals(name, StringComparison.OrdinalIgnoreCase))
-        )
+        var service = result.Service();
+        var writer = result.Out();
+        var name = result.GetValue(OutputName)!;
+        var pattern = result.GetValue(Pattern)!;
+        var route = $"/api/outputs/{Uri.EscapeDataString(name)}/test";
+        if (pattern.Equals("off", StringComparison.OrdinalIgnoreCase))
         {
-            writer.WriteLine(
-                $"{output.Name} has no current limit, and full white draws about {output.WhiteMilliamps / 1000:0.0} A. \"maxMilliamps\" sets one."
-            );
+            await service.CallAsync(HttpMethod.Delete, route);
+            writer.WriteLine($"{name} follows the console again.");
+            return;
+        }
+
+        var color = result.GetValue(Color);
+        var isWhite = (color ?? Rgbw.White) is { R: byte.MaxValue, G: byte.MaxValue, B: byte.MaxValue };
+        if (isWhite && pattern.Equals("solid", StringComparison.OrdinalIgnoreCase))
+        {
+            WarnIfCurrentIsUnlimited(await service.PatchAsync(), name, writer);
+        }
+
+        var seconds = result.GetValue(Seconds) ?? TestRequest.DefaultSeconds;
+        var request = new JsonObject
+        {
+            ["pattern"] = pattern,
+            ["color"] = color?.ToString(),
+            ["pixel"] = result.GetValue(Pixel),
+            ["channel"] = result.GetValue(Channel),
+            ["seconds"] = seconds,
+        };
+        await service.CallAsync(HttpMethod.Put, route, request);
+        writer.WriteLine($"{name} shows {pattern} for {seconds} s. The pattern \"off\" hands back sooner.");
+    }
+
+    private static void WarnIfCurrentIsUnlimited(PatchReport patch, string name, TextWriter writer)
+    {
+        var output = patch.Outputs.FirstOrDefault(each => each.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
+        if (output is { Limited: false })
+        {
+            var amperes = output.WhiteMilliamps / 1000;
+            writer.WriteLine($"{output.Name} has no current limit, and full white draws about {amperes:0.0} A. \"maxMilliamps\" sets one.");
         }
     }
 }

@@ -11,35 +11,25 @@ namespace PixelBridge.Service.Cli.Commands;
 
 internal static class TokenCommand
 {
+    private const int LongestHostName = 253;
+
+    /// <summary>A QR code holds about 2,900 bytes at most, and a token that was made by hand may be longer than that.</summary>
+    private const int LinkTooLongForQrCode = 1000;
+
+    private static readonly Option<string?> Host = new("--host")
+    {
+        Description = "The name or address in the link. Default: this machine's address, on Wi-Fi if it has one.",
+        HelpName = "HOST",
+    };
+
     public static Command Create()
     {
-        var host = new Option<string?>("--host")
-        {
-            Description = "The name or address in the link. Default: this machine's address, on Wi-Fi if it has one.",
-            HelpName = "HOST",
-        };
         var command = new Command("token", "Print the web token. On a terminal, also the page's link and its QR code.")
         {
             CommandLine.Config,
-            host,
+            Host,
         };
-        command.SetAction(result =>
-        {
-            var (path, writer, given) = (result.ConfigPath(), result.Out(), result.GetValue(host));
-            if (given is not null && (given.Length > 253 || Uri.CheckHostName(given) == UriHostNameType.Unknown))
-            {
-                throw new CommandException($"--host must be a host name or an IP address, with no port, not {Words.Quote(given)}.");
-            }
-
-            var state = StateFolder.OfServiceWith(path);
-            var token = Read(state);
-            writer.WriteLine(token);
-            if (writer.IsTerminal())
-            {
-                writer.WriteLine();
-                ShowTheWayIn(writer, path, state, token, given);
-            }
-        });
+        command.SetAction(Run);
         return command;
     }
 
@@ -50,53 +40,83 @@ internal static class TokenCommand
                 + "For the installed service, use sudo; for one started by hand, use its user and its STATE_DIRECTORY."
         );
 
-    /// <summary>Where a phone may find the page, the likeliest first. Addresses, because not every phone looks up .local names.</summary>
-    public static string[] Hosts(IPAddress listening, IEnumerable<Link> links) =>
-        listening.Equals(IPAddress.IPv6Any) || listening.Equals(IPAddress.Any)
-            ?
-            [
-                .. links
-                    .Where(link => link.IsOnANetwork)
-                    .OrderBy(link => link.SavesPower is null ? 1 : 0)
-                    .ThenBy(link => link.Index)
-                    .SelectMany(link => link.Addresses, (_, own) => own.Address.ToString())
-                    .DefaultIfEmpty($"{IPAddress.Loopback}"),
-            ]
-            : [$"{listening}"];
+    /// <summary>
+    /// Lists the addresses at which a phone may find the page, with the likeliest first. It gives no host name, because not every
+    /// phone can look up .local names.
+    /// </summary>
+    public static string[] Hosts(IPAddress listening, IEnumerable<Link> links)
+    {
+        if (!listening.Equals(IPAddress.IPv6Any) && !listening.Equals(IPAddress.Any))
+        {
+            return [$"{listening}"];
+        }
 
-    private static void ShowTheWayIn(TextWriter writer, string path, StateFolder state, string token, string? host)
+        var wiFiFirst = links.Where(link => link.IsOnANetwork).OrderByDescending(IsWiFi).ThenBy(link => link.Index);
+        var addresses = wiFiFirst.SelectMany(link => link.Addresses).Select(own => own.Address.ToString());
+        return [.. addresses.DefaultIfEmpty($"{IPAddress.Loopback}")];
+    }
+
+    /// <summary>Only a Wi-Fi interface has a power save setting.</summary>
+    private static bool IsWiFi(Link link) => link.SavesPower is not null;
+
+    private static void Run(ParseResult result)
+    {
+        var host = result.GetValue(Host);
+        if (host is not null && (host.Length > LongestHostName || Uri.CheckHostName(host) == UriHostNameType.Unknown))
+        {
+            throw new CommandException($"--host must be a host name or an IP address, with no port, not {Words.Quote(host)}.");
+        }
+
+        var path = result.ConfigPath();
+        var state = StateFolder.OfServiceWith(path);
+        var token = Read(state);
+        var writer = result.Out();
+        writer.WriteLine(token);
+        if (writer.IsTerminal())
+        {
+            writer.WriteLine();
+            WriteLinks(writer, path, state, token, host);
+        }
+    }
+
+    private static void WriteLinks(TextWriter writer, string path, StateFolder state, string token, string? givenHost)
     {
         var config = ConfigKeeper.Open(path, CommandLine.Loader(), state, out _)?.StartingPlan.Config;
-        if (config is not { Web.Enabled: true })
+        if (config is null)
         {
-            writer.WriteLine(
-                config is null
-                    ? "There is no link, because the config cannot be used. 'pixelbridge check' says why."
-                    : "There is no link, because the config turns the page off."
-            );
+            writer.WriteLine("There is no link, because the config cannot be used. 'pixelbridge check' says why.");
             return;
         }
 
-        // The service stays on its last port while it cannot have the config's.
+        if (!config.Web.Enabled)
+        {
+            writer.WriteLine("There is no link, because the config turns the page off.");
+            return;
+        }
+
+        // The service stays on its last port for as long as it cannot have the one in the config.
         var port = WebServer.LastPort(state, path) ?? config.Web.Port;
-        var hosts = host is null ? Hosts(config.WebEndPoint.Address, Link.TryReadAll(out _) ?? []) : [host];
-        var links = Array.ConvertAll(hosts, each => $"{new UriBuilder("http", each, port).Uri}#token={Uri.EscapeDataString(token)}");
-        if (new Uri(links[0]).IsLoopback)
+        var hosts = givenHost is null ? Hosts(config.WebEndPoint.Address, Link.TryReadAll(out _) ?? []) : [givenHost];
+        var link = LinkTo(hosts[0]);
+        if (new Uri(link).IsLoopback)
         {
-            writer.WriteLine($"Only this machine can reach the page. This opens it, unlocked:\n{links[0]}");
+            writer.WriteLine("Only this machine can reach the page. This opens it, unlocked:");
+            writer.WriteLine(link);
             return;
         }
 
-        // A QR code holds about 2,900 bytes, and a token that was made by hand may be longer.
-        if (writer.Encoding.CodePage == Encoding.UTF8.CodePage && links[0].Length < 1000)
+        // The QR code is drawn with block characters, which need UTF-8.
+        if (writer.Encoding.CodePage == Encoding.UTF8.CodePage && link.Length < LinkTooLongForQrCode)
         {
-            writer.WriteLine(string.Join('\n', QrCode.Lines(links[0], writer.TakesColor())));
+            writer.WriteLine(string.Join('\n', QrCode.Lines(link, writer.SupportsColor())));
         }
 
-        writer.WriteLine($"{links[0]} opens the page, unlocked.");
-        for (var index = 1; index < links.Length; index++)
+        writer.WriteLine($"{link} opens the page, unlocked.");
+        foreach (var otherHost in hosts.Skip(1))
         {
-            writer.WriteLine($"{links[index]} (--host {hosts[index]})");
+            writer.WriteLine($"{LinkTo(otherHost)} (--host {otherHost})");
         }
+
+        string LinkTo(string host) => $"{new UriBuilder("http", host, port).Uri}#token={Uri.EscapeDataString(token)}";
     }
 }

@@ -19,58 +19,17 @@ using Serilog.Events;
 
 namespace PixelBridge.Service.Cli.Demo;
 
-/// <summary>The real service on loopback, fed real packets, with a throwaway config and token in a temporary folder.</summary>
+/// <summary>Runs the real service on loopback, and sends it real packets. Its config and its token live in a temporary folder.</summary>
 internal static class DemoRun
 {
+    private const int FramesPerSecond = 40;
+
     public static async Task RunAsync(TimeSpan? length, bool inColor, TextWriter writer)
     {
         var folder = Directory.CreateTempSubdirectory("pixelbridge-demo-");
         try
         {
-            var (path, state) = (Path.Join(folder.FullName, "demo.json"), new StateFolder(folder.FullName));
-            var (artNet, sacn, web) = (
-                FreePort(ArtNetReader.Port, SocketType.Dgram),
-                FreePort(SacnReader.Port, SocketType.Dgram),
-                FreePort(WebSettings.DefaultPort, SocketType.Stream)
-            );
-            await File.WriteAllTextAsync(
-                path,
-                new StringBuilder(Encoding.UTF8.GetString(Product.Resource("demo.json")!))
-                    .Replace("\"$ARTNET\"", $"{artNet}")
-                    .Replace("\"$SACN\"", $"{sacn}")
-                    .Replace("$WEB", $"{web}")
-                    .ToString()
-            );
-
-            // Whatever is typed into the page's editor, the demo stays on this machine.
-            var loader = new PlanLoader(new SystemFiles().ReadBoard())
-            {
-                Override = config =>
-                    config with
-                    {
-                        Interfaces = new([Link.Loopback]),
-                        Web = config.Web with { Address = IPAddress.Loopback },
-                    },
-            };
-            var keeper = ConfigKeeper.Open(path, loader, state, out var errors) ?? throw CommandException.InConfig(path, errors);
-            await ServiceHost.RunAsync(
-                keeper,
-                state,
-                inColor ? LogEventLevel.Fatal : LogEventLevel.Warning,
-                (service, stopping) =>
-                {
-                    writer.WriteLine(
-                        "PixelBridge demo: real packets on loopback, through the real encoder, into emulated chips. Ctrl-C ends it."
-                    );
-                    writer.WriteLine("The page's Shows view records and plays. So do the commands, from another terminal:");
-                    writer.WriteLine($"  STATE_DIRECTORY={folder.FullName} pixelbridge record take --config {path}");
-
-                    // Last, because the drawing leaves room for only a few lines above it.
-                    writer.WriteLine($"Web page: http://127.0.0.1:{web}/#token={AccessToken.Stored(state)}");
-                    writer.WriteLine();
-                    return ShowAsync(service.Bridge, artNet, sacn, length, inColor, writer, stopping);
-                }
-            );
+            await RunInAsync(folder.FullName, length, inColor, writer);
         }
         finally
         {
@@ -78,19 +37,72 @@ internal static class DemoRun
         }
     }
 
+    private static async Task RunInAsync(string folder, TimeSpan? length, bool inColor, TextWriter writer)
+    {
+        var path = Path.Join(folder, "demo.json");
+        var state = new StateFolder(folder);
+        var ports = new DemoPorts(
+            ArtNet: FreePort(ArtNetReader.Port, SocketType.Dgram),
+            Sacn: FreePort(SacnReader.Port, SocketType.Dgram),
+            Web: FreePort(WebSettings.DefaultPort, SocketType.Stream)
+        );
+        await File.WriteAllTextAsync(path, ConfigText(ports));
+        var loader = new PlanLoader(new SystemFiles().ReadBoard()) { Override = KeepOnLoopback };
+        var keeper = ConfigKeeper.Open(path, loader, state, out var errors) ?? throw CommandException.InConfig(path, errors);
+
+        // Log lines would break up the drawing, which is redrawn in place.
+        var logLevel = inColor ? LogEventLevel.Fatal : LogEventLevel.Warning;
+        await ServiceHost.RunAsync(
+            keeper,
+            state,
+            logLevel,
+            (service, stopping) =>
+            {
+                WriteIntroduction(path, state, ports, writer);
+                return ShowAsync(service.Bridge, ports, length, inColor, writer, stopping);
+            }
+        );
+    }
+
+    private static string ConfigText(DemoPorts ports) =>
+        new StringBuilder(Encoding.UTF8.GetString(Product.Resource("demo.json")!))
+            .Replace("\"$ARTNET\"", $"{ports.ArtNet}")
+            .Replace("\"$SACN\"", $"{ports.Sacn}")
+            .Replace("$WEB", $"{ports.Web}")
+            .ToString();
+
+    /// <summary>Whatever is typed into the page's editor, the demo listens only on this machine.</summary>
+    private static BridgeConfig KeepOnLoopback(BridgeConfig config) =>
+        config with
+        {
+            Interfaces = new([Link.Loopback]),
+            Web = config.Web with { Address = IPAddress.Loopback },
+        };
+
+    private static void WriteIntroduction(string configPath, StateFolder state, DemoPorts ports, TextWriter writer)
+    {
+        writer.WriteLine("PixelBridge demo: real packets on loopback, through the real encoder, into emulated chips. Ctrl-C ends it.");
+        writer.WriteLine("The page's Shows view records and plays. So do the commands, from another terminal:");
+        writer.WriteLine($"  STATE_DIRECTORY={state.Path} pixelbridge record take --config {configPath}");
+
+        // The link comes last, because the drawing leaves room for only a few lines above it.
+        writer.WriteLine($"Web page: http://127.0.0.1:{ports.Web}/#token={AccessToken.Stored(state)}");
+        writer.WriteLine();
+    }
+
     private static async Task ShowAsync(
         Bridge bridge,
-        int artNetPort,
-        int sacnPort,
+        DemoPorts ports,
         TimeSpan? length,
         bool inColor,
         TextWriter writer,
         CancellationToken stopping
     )
     {
-        using var arch = new TestSender(Transport.Sacn, new IPEndPoint(IPAddress.Loopback, sacnPort), new Universe(1), 72);
-        using var wall = new TestSender(Transport.Sacn, new IPEndPoint(IPAddress.Loopback, sacnPort), new Universe(2), 192);
-        using var truss = new TestSender(Transport.ArtNet, new IPEndPoint(IPAddress.Loopback, artNetPort), new Universe(4), 48)
+        // These three senders match the outputs in demo.json.
+        using var arch = new TestSender(Transport.Sacn, new IPEndPoint(IPAddress.Loopback, ports.Sacn), new Universe(1), 72);
+        using var wall = new TestSender(Transport.Sacn, new IPEndPoint(IPAddress.Loopback, ports.Sacn), new Universe(2), 192);
+        using var truss = new TestSender(Transport.ArtNet, new IPEndPoint(IPAddress.Loopback, ports.ArtNet), new Universe(4), 48)
         {
             Pattern = PatternKind.Chase,
             Color = new Rgbw(255, 140, 20),
@@ -98,7 +110,7 @@ internal static class DemoRun
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(stopping);
         stop.CancelAfter(length ?? Timeout.InfiniteTimeSpan);
         var sending = Task.Factory.StartNew(
-            () => TestSender.Run([arch, wall, truss], 40, stop.Token),
+            () => TestSender.Run([arch, wall, truss], FramesPerSecond, stop.Token),
             CancellationToken.None,
             TaskCreationOptions.LongRunning,
             TaskScheduler.Default
@@ -112,10 +124,8 @@ internal static class DemoRun
         }
 
         await sending;
-        var (frames, refused) = (
-            bridge.Outputs.Sum(output => output.Engine.Counters.FramesIn),
-            bridge.Outputs.Sum(output => output.Engine.Counters.Faults)
-        );
+        var frames = bridge.Outputs.Sum(output => output.Engine.Counters.FramesIn);
+        var refused = bridge.Outputs.Sum(output => output.Engine.Counters.Faults);
         writer.WriteLine($"The outputs took {Words.Count(frames, "frame")}, and the emulated chips refused {refused}.");
         if (frames == 0 && !stopping.IsCancellationRequested)
         {
@@ -125,7 +135,7 @@ internal static class DemoRun
         }
     }
 
-    /// <summary>The usual port if it is free, so that 'pixelbridge send 127.0.0.1' reaches the demo; else any.</summary>
+    /// <summary>Gives the usual port if it is free, so that 'pixelbridge send 127.0.0.1' reaches the demo, and otherwise any.</summary>
     private static int FreePort(int usual, SocketType type)
     {
         using var socket = new Socket(AddressFamily.InterNetwork, type, ProtocolType.Unspecified);
@@ -140,4 +150,6 @@ internal static class DemoRun
 
         return ((IPEndPoint)socket.LocalEndPoint!).Port;
     }
+
+    private sealed record DemoPorts(int ArtNet, int Sacn, int Web);
 }

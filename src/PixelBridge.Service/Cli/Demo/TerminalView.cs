@@ -1,5 +1,5 @@
-using System.Globalization;
 using System.Text;
+using PixelBridge.Output.Planning;
 using PixelBridge.Output.Rendering;
 using PixelBridge.Service.Platform.Text;
 using PixelBridge.Service.Runtime.Devices;
@@ -9,10 +9,19 @@ namespace PixelBridge.Service.Cli.Demo;
 /// <summary>Draws the outputs' pixels in place with 24-bit colour, or prints plain status lines.</summary>
 internal sealed class TerminalView(TextWriter writer, bool inColor) : IDisposable
 {
-    private const string Escape = "\e[";
-    private const int PlainPixels = 4;
+    private const string HideCursor = "\e[?25l";
+    private const string ShowCursor = "\e[?25h";
+    private const string CutLongLines = "\e[?7l";
+    private const string WrapLongLines = "\e[?7h";
+    private const string ResetColor = "\e[0m";
+    private const string ClearRestOfLine = "\e[K";
+    private const string ClearRestOfScreen = "\e[J";
 
-    /// <summary>Room for the page's address, even if it wraps.</summary>
+    private const int BytesPerPixel = 3;
+    private const int PixelsInPlainLine = 4;
+    private const int DefaultColumns = 80;
+
+    /// <summary>The drawing leaves this many lines free above it, so that the page's address stays in view even if it wraps.</summary>
     private const int LinesAbove = 5;
 
     private int _linesDrawn;
@@ -24,48 +33,81 @@ internal sealed class TerminalView(TextWriter writer, bool inColor) : IDisposabl
         var lines = new List<string>();
         foreach (var output in outputs)
         {
-            var rgb = new byte[output.Plan.Map.LitPixels * 3];
+            var rgb = new byte[output.Plan.Map.LitPixels * BytesPerPixel];
             PixelReadout.ToRgb(output.Plan, output.Pixels, rgb);
             var status =
                 $"{output.Name}: {output.Plan.Settings.Chip.Name}, "
                 + $"{Words.Count(output.Plan.Map.LitPixels, "pixel")}, {Words.Kebab(output.StateAt(now))}, "
                 + $"{Words.Count(output.Engine.Counters.FramesOut, "frame")}";
-            var first = rgb.Chunk(3).Take(PlainPixels).Select(pixel => $"#{Convert.ToHexStringLower(pixel)}");
-            lines.AddRange(inColor ? [status, .. Rows(output, rgb), ""] : [$"{status}, showing {string.Join(' ', first)} ..."]);
+            var pixels = rgb.Chunk(BytesPerPixel).ToArray();
+            if (inColor)
+            {
+                lines.Add(status);
+                lines.AddRange(Rows(output.Plan, pixels));
+                lines.Add("");
+            }
+            else
+            {
+                var firstPixels = pixels.Take(PixelsInPlainLine).Select(pixel => $"#{Convert.ToHexStringLower(pixel)}");
+                writer.WriteLine($"{status}, showing {string.Join(' ', firstPixels)} ...");
+            }
         }
 
-        if (!inColor)
+        if (inColor)
         {
-            lines.ForEach(writer.WriteLine);
-            return;
+            DrawInPlace(lines);
         }
-
-        // Back to the top of the last drawing, with the cursor hidden and long lines cut rather than wrapped.
-        var shown = lines.Take(Console.WindowHeight > LinesAbove ? Console.WindowHeight - LinesAbove : lines.Count).ToArray();
-        var (up, drawing) = (_linesDrawn > 0 ? $"{Escape}{_linesDrawn}F" : "", shown.Select(line => $"{line}{Escape}0m{Escape}K\n"));
-        writer.Write($"{Escape}?25l{Escape}?7l{up}{string.Concat(drawing)}{Escape}J{Escape}?7h");
-        _linesDrawn = shown.Length;
     }
 
-    public void Dispose() => writer.Write(inColor ? $"{Escape}?25h" : "");
-
-    private static IEnumerable<string> Rows(LiveOutput output, byte[] rgb)
+    public void Dispose()
     {
-        var (columns, first) = (Console.WindowWidth > 1 ? Console.WindowWidth - 1 : 80, 0);
-        foreach (var segment in output.Plan.Settings.Segments)
+        if (inColor)
         {
-            // A character is about twice as tall as wide, so a matrix takes two for each pixel.
-            var (width, cell) = segment.Zigzag > 1 ? (segment.Zigzag, "██") : (columns, "█");
-            foreach (var row in rgb.Chunk(3).Skip(first).Take(segment.Pixels).Chunk(width))
+            writer.Write(ShowCursor);
+        }
+    }
+
+    private static IEnumerable<string> Rows(OutputPlan output, byte[][] pixels)
+    {
+        var columns = Console.WindowWidth > 1 ? Console.WindowWidth - 1 : DefaultColumns;
+        var pixelsBefore = 0;
+        foreach (var segment in output.Settings.Segments)
+        {
+            // A character is about twice as tall as it is wide, so a matrix takes two characters for each pixel.
+            var isMatrix = segment.Zigzag > 1;
+            var pixelsPerRow = isMatrix ? segment.Zigzag : columns;
+            var cell = isMatrix ? "██" : "█";
+            foreach (var row in pixels.Skip(pixelsBefore).Take(segment.Pixels).Chunk(pixelsPerRow))
             {
-                yield return row.Aggregate(
-                        new StringBuilder(),
-                        (line, pixel) => line.Append(CultureInfo.InvariantCulture, $"{Escape}38;2;{pixel[0]};{pixel[1]};{pixel[2]}m{cell}")
-                    )
-                    .ToString();
+                yield return string.Concat(row.Select(pixel => SetColor(pixel) + cell));
             }
 
-            first += segment.Pixels;
+            pixelsBefore += segment.Pixels;
         }
+    }
+
+    private static string SetColor(byte[] rgb) => $"\e[38;2;{rgb[0]};{rgb[1]};{rgb[2]}m";
+
+    private static string MoveUp(int lines) => $"\e[{lines}F";
+
+    /// <summary>Draws over the last drawing. Long lines are cut, because a line that wrapped would spoil the count of lines.</summary>
+    private void DrawInPlace(List<string> lines)
+    {
+        var room = Console.WindowHeight > LinesAbove ? Console.WindowHeight - LinesAbove : lines.Count;
+        var shown = lines.Take(room).ToArray();
+        var text = new StringBuilder(HideCursor + CutLongLines);
+        if (_linesDrawn > 0)
+        {
+            text.Append(MoveUp(_linesDrawn));
+        }
+
+        foreach (var line in shown)
+        {
+            text.Append(line).Append(ResetColor + ClearRestOfLine).Append('\n');
+        }
+
+        text.Append(ClearRestOfScreen + WrapLongLines);
+        writer.Write(text.ToString());
+        _linesDrawn = shown.Length;
     }
 }

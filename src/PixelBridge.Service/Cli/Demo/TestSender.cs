@@ -10,12 +10,22 @@ using PixelBridge.Protocol.Sacn;
 
 namespace PixelBridge.Service.Cli.Demo;
 
-/// <summary>A very small console: one pattern on RGB pixels, 170 to a universe or 480 to a DDP block.</summary>
-internal sealed class TestSender(Transport transport, IPEndPoint to, Universe first, int pixels) : IDisposable
+/// <summary>Acts as a very small console. It sends one pattern on RGB pixels, 170 to a universe or 480 to a DDP packet.</summary>
+internal sealed class TestSender(Transport transport, IPEndPoint destination, Universe first, int pixels) : IDisposable
 {
-    private const int PixelsPerUniverse = 170;
+    public const int ChannelsPerPixel = 3;
 
-    private readonly Socket _socket = new(to.AddressFamily, SocketType.Dgram, ProtocolType.Udp) { EnableBroadcast = true };
+    private const int PixelsPerUniverse = 170;
+    private const int PixelsPerDdpPacket = DdpWriter.MostData / ChannelsPerPixel;
+
+    /// <summary>E1.31 asks for three packets that end a stream, in case some are lost.</summary>
+    private const int TerminationRepeats = 3;
+
+    // In Art-Net and DDP, the sequence number 0 means that packets are not numbered, so the numbers run from 1 to these.
+    private const int LastArtNetSequence = 255;
+    private const int LastDdpSequence = 15;
+
+    private readonly Socket _socket = new(destination.AddressFamily, SocketType.Dgram, ProtocolType.Udp) { EnableBroadcast = true };
     private readonly SourceId _id = new(transport, BitConverter.ToUInt128(Guid.NewGuid().ToByteArray()));
     private long _frames;
 
@@ -31,18 +41,27 @@ internal sealed class TestSender(Transport transport, IPEndPoint to, Universe fi
     [.. Enumerable.Range(first.Number, (pixels + PixelsPerUniverse - 1) / PixelsPerUniverse).Select(number => new Universe(number))];
 
     /// <summary>Sends at least one frame, and at the end tells sACN receivers that the stream is over.</summary>
-    /// <returns>The number of frames.</returns>
+    /// <returns>The number of frames that were sent.</returns>
     public static long Run(TestSender[] senders, double framesPerSecond, CancellationToken stop)
     {
-        var (clock, frames) = (Stopwatch.StartNew(), 0L);
-        do
+        var clock = Stopwatch.StartNew();
+        var frames = 0L;
+        var isStopped = false;
+        while (!isStopped)
         {
-            Array.ForEach(senders, sender => sender.Send(clock.Elapsed, last: false));
-        } while (!stop.WaitHandle.WaitOne(TimeSpan.FromSeconds(Math.Max(0, (++frames / framesPerSecond) - clock.Elapsed.TotalSeconds))));
+            foreach (var sender in senders)
+            {
+                sender.SendFrame(clock.Elapsed);
+            }
 
-        for (var repeat = 0; repeat < 3; repeat++)
+            frames++;
+            var secondsToNextFrame = (frames / framesPerSecond) - clock.Elapsed.TotalSeconds;
+            isStopped = stop.WaitHandle.WaitOne(TimeSpan.FromSeconds(Math.Max(0, secondsToNextFrame)));
+        }
+
+        foreach (var sender in senders)
         {
-            Array.ForEach(senders, sender => sender.Send(clock.Elapsed, last: true));
+            sender.EndStream(clock.Elapsed);
         }
 
         return frames;
@@ -50,71 +69,99 @@ internal sealed class TestSender(Transport transport, IPEndPoint to, Universe fi
 
     public void Dispose() => _socket.Dispose();
 
-    private void Send(TimeSpan now, bool last)
+    private void SendFrame(TimeSpan now)
     {
-        if (last && transport != Transport.Sacn)
-        {
-            return;
-        }
-
         if (transport == Transport.Ddp)
         {
-            SendBlocks(now);
+            SendDdp(now);
         }
         else
         {
-            SendUniverses(now, last);
+            SendUniverses(now, terminated: false);
         }
 
         _frames++;
     }
 
-    private void SendBlocks(TimeSpan now)
+    /// <summary>Only sACN has a way to say that a stream has ended.</summary>
+    private void EndStream(TimeSpan now)
     {
-        Span<byte> levels = stackalloc byte[DdpWriter.MostData];
+        if (transport != Transport.Sacn)
+        {
+            return;
+        }
+
+        for (var repeat = 0; repeat < TerminationRepeats; repeat++)
+        {
+            SendUniverses(now, terminated: true);
+            _frames++;
+        }
+    }
+
+    private void SendDdp(TimeSpan now)
+    {
+        Span<byte> buffer = stackalloc byte[DdpWriter.MostData];
         Span<byte> packet = stackalloc byte[DdpPacket.HeaderSize + DdpWriter.MostData];
-        for (var start = 0; start < pixels; start += levels.Length / 3)
+        var sequence = (byte)((_frames % LastDdpSequence) + 1);
+        for (var firstPixel = 0; firstPixel < pixels; firstPixel += PixelsPerDdpPacket)
         {
-            var push = start + (levels.Length / 3) >= pixels;
-            var length = DdpWriter.Write(packet, DdpOffset + (3 * start), (byte)((_frames % 15) + 1), push, Paint(levels, start, now));
-            _socket.SendTo(packet[..length], to);
+            var offset = DdpOffset + (ChannelsPerPixel * firstPixel);
+            var endsFrame = firstPixel + PixelsPerDdpPacket >= pixels;
+            var length = DdpWriter.Write(packet, offset, sequence, endsFrame, Paint(buffer, firstPixel, now));
+            _socket.SendTo(packet[..length], destination);
         }
     }
 
-    /// <returns>The part of the levels that the pixels from this one on have filled.</returns>
-    private Span<byte> Paint(Span<byte> levels, int start, TimeSpan now)
+    private void SendUniverses(TimeSpan now, bool terminated)
     {
-        var count = Math.Min(levels.Length / 3, pixels - start);
-        for (var pixel = 0; pixel < count; pixel++)
-        {
-            var color = TestPattern.ColorOf(Pattern, Color, 0, start + pixel, pixels, now);
-            (levels[3 * pixel], levels[(3 * pixel) + 1], levels[(3 * pixel) + 2]) = (color.R, color.G, color.B);
-        }
-
-        return levels[..(3 * count)];
-    }
-
-    private void SendUniverses(TimeSpan now, bool last)
-    {
-        Span<byte> levels = stackalloc byte[Universe.Slots];
+        Span<byte> buffer = stackalloc byte[Universe.Slots];
         Span<byte> packet = stackalloc byte[SacnReader.DataHeaderSize + Universe.Slots];
-        foreach (var (index, universe) in Universes.Index())
+        for (var index = 0; index < Universes.Length; index++)
         {
-            var data = new DmxPacket
-            {
-                Source = _id,
-                Universe = universe,
-                Slots = Paint(levels, index * PixelsPerUniverse, now),
-                Name = "PixelBridge test sender"u8,
-                Priority = Priority,
-                Sequence = (byte)_frames,
-                Terminated = last,
-            };
+            var levels = Paint(buffer, index * PixelsPerUniverse, now);
             var length =
                 transport == Transport.Sacn
-                    ? SacnWriter.Write(packet, data)
-                    : ArtDmxWriter.Write(packet, universe, (byte)((_frames % 255) + 1), data.Slots);
-            _socket.SendTo(packet[..length], to);
+                    ? WriteSacn(packet, Universes[index], levels, terminated)
+                    : WriteArtNet(packet, Universes[index], levels);
+            _socket.SendTo(packet[..length], destination);
         }
+    }
+
+    private int WriteSacn(Span<byte> packet, Universe universe, ReadOnlySpan<byte> levels, bool terminated)
+    {
+        var data = new DmxPacket
+        {
+            Source = _id,
+            Universe = universe,
+            Slots = levels,
+            Name = "PixelBridge test sender"u8,
+            Priority = Priority,
+            Sequence = (byte)_frames,
+            Terminated = terminated,
+        };
+        return SacnWriter.Write(packet, data);
+    }
+
+    private int WriteArtNet(Span<byte> packet, Universe universe, ReadOnlySpan<byte> levels)
+    {
+        var sequence = (byte)((_frames % LastArtNetSequence) + 1);
+        return ArtDmxWriter.Write(packet, universe, sequence, levels);
+    }
+
+    /// <summary>Draws the pattern into the buffer, from the given pixel until the buffer is full or the pixels end.</summary>
+    /// <returns>The part of the buffer that was filled.</returns>
+    private Span<byte> Paint(Span<byte> buffer, int firstPixel, TimeSpan now)
+    {
+        var count = Math.Min(buffer.Length / ChannelsPerPixel, pixels - firstPixel);
+        for (var index = 0; index < count; index++)
+        {
+            var color = TestPattern.ColorOf(Pattern, Color, 0, firstPixel + index, pixels, now);
+            var channels = buffer[(ChannelsPerPixel * index)..];
+            channels[0] = color.R;
+            channels[1] = color.G;
+            channels[2] = color.B;
+        }
+
+        return buffer[..(ChannelsPerPixel * count)];
     }
 }

@@ -6,101 +6,134 @@ using PixelBridge.Service.Platform.Text;
 
 namespace PixelBridge.Service.Diagnostics.Boot;
 
-/// <summary>A boot file's new contents, and the changes that they make.</summary>
-internal sealed record BootEdit(string Path, byte[] Before, byte[] After, IReadOnlyList<BootChange> Changes)
-{
-    /// <returns>The backup's path. An earlier backup is never overwritten.</returns>
-    public string Apply()
-    {
-        var backup = Enumerable
-            .Range(1, int.MaxValue - 1)
-            .Select(number => $"{Path}.pixelbridge-{number}.bak")
-            .First(path => !File.Exists(path));
-        SmallFile.Replace(backup, Before);
-        SmallFile.Replace(Path, After);
-        return backup;
-    }
-}
-
-/// <summary>
-/// Turns changes into edits of config.txt and the command line. Latin-1 is used so that every other byte stays as it was.
-/// </summary>
+/// <summary>Turns changes into edits of config.txt, of the files that it includes, and of the kernel's command line.</summary>
 internal static partial class BootFiles
 {
     private const int LargestFile = 1024 * 1024;
 
-    /// <summary>Every edit is worked out before any is applied, so a file that cannot be read stops them all.</summary>
+    /// <summary>Works out every edit and applies none, so that one file that cannot be read stops them all.</summary>
     /// <exception cref="IOException">A file that needs a change cannot be found or read.</exception>
+    /// <exception cref="UnknownCommandLineException">It is not clear which file holds the kernel's command line.</exception>
     public static IReadOnlyList<BootEdit> EditsFor(IReadOnlyList<BootChange> changes, Board board, SystemFiles files)
     {
-        var (config, edits) = (BootPartition.Of(files).ConfigPath, new List<BootEdit>());
-
-        // A line that comes back by itself is not added as well.
-        var inPlace = changes.OfType<LineChange>().DistinctBy(change => change.Setting).ToArray();
-        var restored = inPlace.OfType<RestoreLine>().Select(change => $"{change.Setting}");
-        var added = changes.OfType<AddLine>().ExceptBy(restored, change => change.Line).ToArray();
-        foreach (var file in inPlace.Select(change => change.Setting.File).Concat(added.Select(_ => config)).Distinct())
+        var configPath = BootPartition.Of(files).ConfigPath;
+        var edits = ConfigEdits(changes, configPath, files);
+        var parameterChanges = changes.OfType<KernelParameterChange>().Distinct().ToArray();
+        if (parameterChanges.Length > 0)
         {
-            var (here, lines) = (Array.FindAll(inPlace, change => change.Setting.File == file), file == config ? added : []);
-            edits.Add(Edit(files.PathOf(file), text => Append(here.Aggregate(text, Rewrite), lines), [.. here, .. lines]));
-        }
-
-        if (changes.OfType<SetWord>().Distinct().ToArray() is { Length: > 0 } words)
-        {
-            var line =
-                KernelCommandLine.Read(board, files)
-                ?? throw new UnknownCommandLineException(
-                    $"it cannot be told from os_prefix and cmdline in {config} which file has the kernel's "
-                        + $"command line. In that file, {Words.List(words.Select(word => word.Description), "and")} by hand; reboot, and run this again."
-                );
-            edits.Add(Edit(files.PathOf(line.Path), text => words.Aggregate(text, KernelCommandLine.With), words));
+            edits.Add(CommandLineEdit(parameterChanges, configPath, board, files));
         }
 
         return edits;
     }
 
-    private static BootEdit Edit(string path, Func<string, string> change, IReadOnlyList<BootChange> changes)
+    private static List<BootEdit> ConfigEdits(IReadOnlyList<BootChange> changes, string configPath, SystemFiles files)
+    {
+        var lineChanges = changes.OfType<LineChange>().DistinctBy(change => change.Setting).ToArray();
+
+        // A line that is being restored need not be added as well.
+        var restoredLines = lineChanges.OfType<RestoreLine>().Select(change => change.Setting.ToString());
+        var additions = changes.OfType<AddLine>().ExceptBy(restoredLines, change => change.Line).ToArray();
+
+        var paths = lineChanges.Select(change => change.Setting.File).ToList();
+        if (additions.Length > 0)
+        {
+            paths.Add(configPath);
+        }
+
+        var edits = new List<BootEdit>();
+        foreach (var path in paths.Distinct())
+        {
+            var changesHere = Array.FindAll(lineChanges, change => change.Setting.File == path);
+            var additionsHere = path == configPath ? additions : [];
+            edits.Add(Edit(files.PathOf(path), [.. changesHere, .. additionsHere], ChangeText));
+
+            string ChangeText(string text) => AppendLines(changesHere.Aggregate(text, ChangeLines), additionsHere);
+        }
+
+        return edits;
+    }
+
+    private static BootEdit CommandLineEdit(KernelParameterChange[] changes, string configPath, Board board, SystemFiles files)
+    {
+        if (KernelCommandLine.Read(board, files) is not { } commandLine)
+        {
+            var steps = Words.List(changes.Select(change => change.Description), "and");
+            throw new UnknownCommandLineException(
+                $"it cannot be told from os_prefix and cmdline in {configPath} which file has the kernel's command line. "
+                    + $"In that file, {steps} by hand; reboot, and run this again."
+            );
+        }
+
+        return Edit(files.PathOf(commandLine.Path), changes, text => changes.Aggregate(text, KernelCommandLine.With));
+    }
+
+    private static BootEdit Edit(string path, IReadOnlyList<BootChange> changes, Func<string, string> changeText)
     {
         var before = SmallFile.Read(path, LargestFile);
-        return before.Length < LargestFile && before.Length > 0 && !before.Contains((byte)0)
-            ? new BootEdit(path, before, Encoding.Latin1.GetBytes(change(Encoding.Latin1.GetString(before))), changes)
-            : throw new IOException($"{path} is empty or is not plain text, so it is left alone");
+        if (before.Length is 0 or >= LargestFile || before.Contains((byte)0))
+        {
+            throw new IOException($"{path} is empty or is not plain text, so it is left alone");
+        }
+
+        // Latin-1 has one character for each byte, so every byte that the changes do not touch stays as it was.
+        var after = changeText(Encoding.Latin1.GetString(before));
+        return new BootEdit(path, before, Encoding.Latin1.GetBytes(after), changes);
     }
 
-    private static string Rewrite(string text, LineChange change)
+    private static string ChangeLines(string text, LineChange change)
+    {
+        var lines = AfterLineEnd().Split(text).Select(line => ChangeLine(line, change));
+        return WithoutEmptyHeading(string.Concat(lines));
+    }
+
+    /// <param name="line">The line, with its line end.</param>
+    private static string ChangeLine(string line, LineChange change)
     {
         var setting = change.Setting;
-        var lines = AfterLineEnd()
-            .Split(text)
-            .Select(line =>
-                change switch
-                {
-                    SuspendLine when BootSetting.Parse(line, setting.File) == setting => SuspendLine.Mark + line,
-                    RestoreLine when BootSetting.ParseSuspended(line, setting.File) == setting => line[SuspendLine.Mark.Length..],
-                    RemoveLine when BootSetting.Parse(line, setting.File) == setting => null,
-                    _ => line,
-                }
-            );
-        text = string.Concat(lines);
-
-        // A heading with nothing left under it goes too.
-        var heading = Array.Find([Heading("\r\n"), Heading("\n")], heading => text.EndsWith(heading, StringComparison.Ordinal));
-        return text[..^(heading?.Length ?? 0)];
+        return change switch
+        {
+            SuspendLine when BootSetting.Parse(line, setting.File) == setting => SuspendLine.Mark + line,
+            RestoreLine when BootSetting.ParseSuspended(line, setting.File) == setting => line[SuspendLine.Mark.Length..],
+            RemoveLine when BootSetting.Parse(line, setting.File) == setting => "",
+            _ => line,
+        };
     }
 
-    private static string Append(string text, AddLine[] lines) =>
-        lines.Length == 0
-            ? text
-            : text
-                + (text is [.., '\n' or '\r'] ? "" : LineEnd(text))
-                + Heading(LineEnd(text))
-                + string.Concat(lines.Select(line => line.Line + LineEnd(text)));
+    /// <summary>Removes our heading from the end of the text, once no line is left under it.</summary>
+    private static string WithoutEmptyHeading(string text)
+    {
+        string[] headings = [Heading("\r\n"), Heading("\n")];
+        var heading = Array.Find(headings, each => text.EndsWith(each, StringComparison.Ordinal));
+        return heading is null ? text : text[..^heading.Length];
+    }
 
-    // [all] ends whatever section the file ended in, and a later line overrides an earlier one.
-    private static string Heading(string end) => $"{end}[all]{end}# Added by pixelbridge setup{end}";
+    private static string AppendLines(string text, AddLine[] additions)
+    {
+        if (additions.Length == 0)
+        {
+            return text;
+        }
 
-    // Never a lone CR, even in a file that has only those: every reader takes a line that ends in LF.
-    private static string LineEnd(string text) => text.Contains("\r\n", StringComparison.Ordinal) ? "\r\n" : "\n";
+        // A lone CR is never used, even in a file that has only those, because every reader accepts a line that ends in LF.
+        var lineEnd = text.Contains("\r\n", StringComparison.Ordinal) ? "\r\n" : "\n";
+        var result = new StringBuilder(text);
+        if (text is not [.., '\n' or '\r'])
+        {
+            result.Append(lineEnd);
+        }
+
+        result.Append(Heading(lineEnd));
+        foreach (var addition in additions)
+        {
+            result.Append(addition.Line).Append(lineEnd);
+        }
+
+        return result.ToString();
+    }
+
+    /// <summary>The filter [all] ends the file's last section, so the lines under it override earlier ones on every board.</summary>
+    private static string Heading(string lineEnd) => $"{lineEnd}[all]{lineEnd}# Added by pixelbridge setup{lineEnd}";
 
     [GeneratedRegex(@"(?<=\n|\r(?!\n))")]
     private static partial Regex AfterLineEnd();

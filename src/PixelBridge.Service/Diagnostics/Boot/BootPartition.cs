@@ -2,12 +2,14 @@ using PixelBridge.Output.Boards;
 
 namespace PixelBridge.Service.Diagnostics.Boot;
 
-/// <summary>Where the firmware's files are: /boot/firmware, or /boot on releases before Bookworm.</summary>
-/// <param name="IsMounted">If not, whatever is in the folder is on the root file system, where the firmware never looks.</param>
+/// <summary>The folder of the firmware's files. It is /boot/firmware, or /boot on releases before Bookworm.</summary>
+/// <param name="IsMounted">
+/// When the partition is not mounted, whatever is in the folder lies on the root file system, where the firmware never looks.
+/// </param>
 internal sealed record BootPartition(string Folder, bool IsMounted)
 {
-    private const string Usual = "/boot/firmware";
-    private const string Older = "/boot";
+    private const string UsualFolder = "/boot/firmware";
+    private const string OlderFolder = "/boot";
 
     public string ConfigPath => $"{Folder}/config.txt";
 
@@ -16,29 +18,44 @@ internal sealed record BootPartition(string Folder, bool IsMounted)
 
     public static BootPartition Of(SystemFiles files)
     {
-        var (listed, mounted) = (MountPoints(files, "/etc/fstab") ?? [], MountPoints(files, "/proc/mounts"));
-        var older =
-            !HasConfig(Usual)
-            && !listed.Contains(Usual)
-            && (files.Read($"{Older}/config.txt") is { } text ? !IsSignpost(text) : listed.Contains(Older));
-        var folder = older ? Older : Usual;
-        return new BootPartition(folder, HasConfig(folder) && !(listed.Contains(folder) && mounted?.Contains(folder) == false));
-
-        bool HasConfig(string place) => File.Exists(files.PathOf($"{place}/config.txt"));
+        var inFstab = MountPoints(files, "/etc/fstab") ?? [];
+        var folder = UsesOlderFolder(files, inFstab) ? OlderFolder : UsualFolder;
+        var mounted = MountPoints(files, "/proc/mounts");
+        var isKnownToBeUnmounted = inFstab.Contains(folder) && mounted is not null && !mounted.Contains(folder);
+        return new BootPartition(folder, IsMounted: HasConfig(files, folder) && !isKnownToBeUnmounted);
     }
 
-    // Since Bookworm, /boot/config.txt is a note in plain words that says where the real one is.
-    private static bool IsSignpost(string text) => Lines(text).Any(line => line.Contains(Usual, StringComparison.Ordinal));
+    private static bool UsesOlderFolder(SystemFiles files, string[] inFstab)
+    {
+        if (HasConfig(files, UsualFolder) || inFstab.Contains(UsualFolder))
+        {
+            return false;
+        }
 
-    private static string[]? MountPoints(SystemFiles files, string table) =>
-        files.Read(table) is { } text
-            ?
-            [
-                .. Lines(text)
-                    .SelectMany(line => line.Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries).Skip(1).Take(1))
-                    .Select(point => point.TrimEnd('/')),
-            ]
-            : null;
+        if (files.Read($"{OlderFolder}/config.txt") is not { } text)
+        {
+            return inFstab.Contains(OlderFolder);
+        }
 
-    private static IEnumerable<string> Lines(string text) => text.Split('\n').Select(line => line.Split('#')[0]);
+        // Since Bookworm, /boot/config.txt is only a note in plain words that says where the real file is.
+        var isOnlyANote = LinesWithoutComments(text).Any(line => line.Contains(UsualFolder, StringComparison.Ordinal));
+        return !isOnlyANote;
+    }
+
+    private static bool HasConfig(SystemFiles files, string folder) => File.Exists(files.PathOf($"{folder}/config.txt"));
+
+    /// <param name="table">A file in the format of fstab, whose second column is the mount point.</param>
+    /// <returns>The mount points, or null if the file cannot be read.</returns>
+    private static string[]? MountPoints(SystemFiles files, string table)
+    {
+        if (files.Read(table) is not { } text)
+        {
+            return null;
+        }
+
+        var rows = LinesWithoutComments(text).Select(line => line.Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries));
+        return [.. rows.Where(columns => columns.Length > 1).Select(columns => columns[1].TrimEnd('/'))];
+    }
+
+    private static IEnumerable<string> LinesWithoutComments(string text) => text.Split('\n').Select(BootSetting.WithoutComment);
 }

@@ -1,34 +1,49 @@
-using PixelBridge.Service.Config.Reading;
-
 namespace PixelBridge.Service.Diagnostics.Boot;
 
-/// <summary>A line of config.txt, or of a file that it includes, which this board may obey.</summary>
-/// <param name="Certain">False under a filter that cannot be judged from here, such as a GPIO level or a monitor.</param>
+/// <summary>A KEY=VALUE line of config.txt, or of a file that config.txt includes, which this board may obey.</summary>
+/// <param name="Certain">
+/// Whether the board is known to obey the line. It is false under a filter that cannot be judged from here, such as one that tests a
+/// GPIO's level or a monitor.
+/// </param>
 internal sealed record BootSetting(string Key, string Value, string File, bool Certain)
 {
-    /// <summary>The value as a list, in which a name alone means "on". An overlay's first item is its own name.</summary>
-    public IEnumerable<(string Name, string Value)> Items =>
-        Value
-            .Split([',', ':'], StringSplitOptions.TrimEntries)
-            .Select(item => item.Split('=', 2) is [var name, var value] ? (name, value) : (item, "on"));
+    /// <summary>
+    /// The value, read as a list. For example, "w1-gpio,gpiopin=5" has two items. On a dtoverlay line, the first item is the
+    /// overlay's name.
+    /// </summary>
+    public IEnumerable<BootParameter> Items => Value.Split([',', ':'], StringSplitOptions.TrimEntries).Select(BootParameter.Parse);
 
-    /// <returns>Null unless the text, less any comment, is KEY=VALUE.</returns>
-    public static BootSetting? Parse(string line, string file, bool certain = true) =>
-        line.Split('#')[0].Split('=', 2, StringSplitOptions.TrimEntries) is [var key, var value] ? new(key, value, file, certain) : null;
+    /// <returns>The setting, or null if the line without its comment is not KEY=VALUE.</returns>
+    public static BootSetting? Parse(string line, string file, bool certain = true)
+    {
+        var parts = WithoutComment(line).Split('=', 2, StringSplitOptions.TrimEntries);
+        return parts is [var key, var value] ? new BootSetting(key, value, file, certain) : null;
+    }
 
-    /// <summary>The same for a line that setup has turned off.</summary>
+    /// <returns>The setting, or null if this is not a line that the setup command has turned off.</returns>
     public static BootSetting? ParseSuspended(string line, string file) =>
         line.StartsWith(SuspendLine.Mark, StringComparison.Ordinal) ? Parse(line[SuspendLine.Mark.Length..], file) : null;
+
+    public static string WithoutComment(string line) => line.Split('#')[0];
 
     public static bool IsOn(string? value) => value?.ToUpperInvariant() is "ON" or "1" or "TRUE" or "YES" or "Y" or "OKAY";
 
     public override string ToString() => $"{Key}={Value}";
 }
 
+/// <summary>One item in the list on a dtparam or dtoverlay line.</summary>
+internal sealed record BootParameter(string Name, string Value)
+{
+    /// <summary>Reads NAME=VALUE. The firmware takes a name alone to mean NAME=on.</summary>
+    public static BootParameter Parse(string item) =>
+        item.Split('=', 2) is [var name, var value] ? new BootParameter(name, value) : new BootParameter(item, "on");
+}
+
 /// <summary>A dtoverlay line, with its own parameters and those of the dtparam lines that follow it.</summary>
-internal sealed record Overlay(BootSetting Line, IReadOnlyList<(string Name, string Value)> Parameters)
+internal sealed record Overlay(BootSetting Line, IReadOnlyList<BootParameter> Parameters)
 {
     public string Name => Line.Items.First().Name;
 
-    public string? this[string parameter] => Parameters.LastOrDefault(item => item.Name == parameter).Value;
+    /// <summary>Gives the last value of a parameter, or null if the parameter is not set.</summary>
+    public string? this[string name] => Parameters.LastOrDefault(parameter => parameter.Name == name)?.Value;
 }

@@ -3,63 +3,92 @@ using PixelBridge.Output.Boards;
 
 namespace PixelBridge.Service.Diagnostics.Boot;
 
-/// <summary>The file that the kernel's command line will come from at the next boot, and the words in it.</summary>
-/// <param name="Text">Null if the file cannot be read.</param>
+/// <summary>The file that the kernel's command line will come from at the next boot.</summary>
+/// <param name="Text">The file's contents, or null if it cannot be read.</param>
 internal sealed partial record KernelCommandLine(string Path, string? Text)
 {
-    /// <returns>Null also if config.txt cannot be read.</returns>
+    /// <summary>Gives the last value of a KEY=VALUE parameter, or null if the line has none with this key.</summary>
+    public string? this[string key]
+    {
+        get
+        {
+            var parameters = Parameter().Matches(KernelPartOf(Text ?? ""));
+            return parameters.LastOrDefault(parameter => KeyOf(parameter) == key)?.Groups["value"].Value;
+        }
+    }
+
+    /// <returns>The command line, or null if config.txt cannot be read or does not make clear which file holds it.</returns>
     public static KernelCommandLine? Read(Board board, SystemFiles files) =>
         BootConfig.Read(files, board) is { } boot ? Read(boot, files) : null;
 
-    /// <returns>Null if config.txt picks the file by a condition that cannot be judged, or names one outside the partition.</returns>
+    /// <returns>
+    /// The command line, or null if config.txt picks the file by a condition that cannot be judged, or names one outside the partition.
+    /// </returns>
     public static KernelCommandLine? Read(BootConfig boot, SystemFiles files)
     {
+        if (boot.IsUncertain("os_prefix") || boot.IsUncertain("cmdline"))
+        {
+            return null;
+        }
+
         var folder = boot.Partition.Folder;
-        var (prefix, name) = (
-            boot.Last("os_prefix")?.Value ?? "",
-            boot.Last("cmdline")?.Value is { Length: > 0 } given ? given : "cmdline.txt"
-        );
+        var prefix = boot.Last("os_prefix")?.Value ?? "";
+        var name = boot.Last("cmdline")?.Value is { Length: > 0 } givenName ? givenName : "cmdline.txt";
 
-        // The firmware drops a prefix under which it finds no kernel, and a name that starts with "/" never takes it.
-        var prefixed = !name.StartsWith('/') && LeadsSomewhere(files.PathOf($"{folder}/{prefix}"));
-        var path = System.IO.Path.GetFullPath($"{folder}/{(prefixed ? prefix : "")}{name}".Replace('\0', '?'));
-        return boot.IsUncertain("os_prefix") || boot.IsUncertain("cmdline") || !path.StartsWith($"{folder}/", StringComparison.Ordinal)
-            ? null
-            : new KernelCommandLine(path, files.Read(path));
+        // The firmware drops a prefix under which it finds no kernel, and it never puts the prefix before a name that starts with "/".
+        var usesPrefix = !name.StartsWith('/') && AnyFileStartsWith(files.PathOf($"{folder}/{prefix}"));
+        var writtenPath = usesPrefix ? $"{folder}/{prefix}{name}" : $"{folder}/{name}";
+
+        // A damaged config.txt may hold a NUL, on which GetFullPath would throw.
+        var path = System.IO.Path.GetFullPath(writtenPath.Replace('\0', '?'));
+        return path.StartsWith($"{folder}/", StringComparison.Ordinal) ? new KernelCommandLine(path, files.Read(path)) : null;
     }
 
-    /// <summary>The value of the last word KEY=VALUE.</summary>
-    public string? this[string key] =>
-        Word().Matches(Text is null ? "" : Text[..End(Text)]).LastOrDefault(word => word.Groups[1].Value == key)?.Groups[2].Value;
-
-    /// <summary>The text with this word in place of any that has its key, or else after the kernel's other words.</summary>
-    public static string With(string text, SetWord word)
+    /// <summary>Gives the text of a command line's file with one change made.</summary>
+    public static string With(string text, KernelParameterChange change)
     {
-        var line = text[..End(text)];
-        var changed =
-            word.Value is null ? string.Join(' ', line.Split(' ').Where(old => !old.StartsWith(word.Text, StringComparison.Ordinal)))
-            : Word().Matches(line).Any(old => old.Groups[1].Value == word.Key)
-                ? Word().Replace(line, old => old.Groups[1].Value == word.Key ? word.Text : old.Value)
-            : $"{line.TrimEnd()} {word.Text}";
-        return changed + text[line.Length..];
+        var kernelPart = KernelPartOf(text);
+        var rest = text[kernelPart.Length..];
+        var changed = change is SetKernelParameter setting ? WithParameter(kernelPart, setting) : WithoutParameter(kernelPart, change.Key);
+        return changed + rest;
     }
 
-    // A prefix is a folder, the start of a file name, or both.
-    private static bool LeadsSomewhere(string prefix)
+    /// <summary>The parameter replaces any that has the same key. Otherwise it goes after the kernel's other parameters.</summary>
+    private static string WithParameter(string line, SetKernelParameter setting)
     {
-        var (folder, start) = (System.IO.Path.GetDirectoryName(prefix), System.IO.Path.GetFileName(prefix));
-        return Directory.Exists(folder)
-            && Directory
-                .EnumerateFiles(folder, "*", new EnumerationOptions())
-                .Any(file => System.IO.Path.GetFileName(file).StartsWith(start, StringComparison.OrdinalIgnoreCase));
+        if (Parameter().Matches(line).Any(parameter => KeyOf(parameter) == setting.Key))
+        {
+            return Parameter().Replace(line, parameter => KeyOf(parameter) == setting.Key ? setting.Text : parameter.Value);
+        }
+
+        return $"{line.TrimEnd()} {setting.Text}";
     }
 
-    private static int End(string text) => EndOfKernelWords().Match(text).Index;
+    private static string WithoutParameter(string line, string key) =>
+        string.Join(' ', line.Split(' ').Where(word => !word.StartsWith($"{key}=", StringComparison.Ordinal)));
 
-    // The firmware reads only the first line, and the kernel hands what follows "--" to init.
+    /// <param name="prefix">A folder, the start of a file's name, or both, as in "/boot/firmware/test/new-".</param>
+    private static bool AnyFileStartsWith(string prefix)
+    {
+        var folder = System.IO.Path.GetDirectoryName(prefix);
+        if (!Directory.Exists(folder))
+        {
+            return false;
+        }
+
+        var start = System.IO.Path.GetFileName(prefix);
+        var paths = Directory.EnumerateFiles(folder, "*", new EnumerationOptions());
+        return paths.Any(path => System.IO.Path.GetFileName(path).StartsWith(start, StringComparison.OrdinalIgnoreCase));
+    }
+
+    private static string KeyOf(Match parameter) => parameter.Groups["key"].Value;
+
+    /// <summary>The firmware reads only the file's first line, and the kernel hands whatever follows "--" to init.</summary>
+    private static string KernelPartOf(string text) => text[..EndOfKernelPart().Match(text).Index];
+
     [GeneratedRegex(@"[\r\n]|[ \t]--(?!\S)|\z")]
-    private static partial Regex EndOfKernelWords();
+    private static partial Regex EndOfKernelPart();
 
-    [GeneratedRegex(@"(?<!\S)([^\s=]+)=(\S*)")]
-    private static partial Regex Word();
+    [GeneratedRegex(@"(?<!\S)(?<key>[^\s=]+)=(?<value>\S*)")]
+    private static partial Regex Parameter();
 }

@@ -1,29 +1,19 @@
 using System.Globalization;
-using System.Text.RegularExpressions;
 using PixelBridge.Output.Boards;
 
 namespace PixelBridge.Service.Diagnostics.Boot;
 
-/// <summary>The GPIOs that a driver takes when it probes. Of two drivers that want one pin, the later fails.</summary>
-/// <param name="Line">The boot line that turns it on; null for one that has yet to be added.</param>
-internal record PinClaim(string Owner, IReadOnlyList<int> Gpios, BootSetting? Line);
-
-/// <summary>A bus takes its data, clock and input pins and each chip select, whether or not anything is wired to them.</summary>
-internal sealed record BusClaim(HeaderBus Bus, IReadOnlyList<int> Signals, IReadOnlyList<int> ChipSelects, BootSetting? Line)
-    : PinClaim($"bus {Bus.Number}", [.. Signals, .. ChipSelects], Line)
+/// <summary>
+/// Works out which drivers will have the header's pins at the next boot, going by the stock device trees. An overlay that is not
+/// listed here goes unnoticed.
+/// </summary>
+internal static class PinClaims
 {
-    /// <summary>What the bus takes once its <see cref="HeaderBus.EnableLine"/> is there.</summary>
-    public static BusClaim Usual(HeaderBus bus, BootSetting? line = null) => new(bus, bus.SignalGpios, bus.UsualChipSelectGpios, line);
-}
+    private const string Pi5Suffix = "-pi5";
 
-/// <summary>Who will have the header's pins at the next boot, by the stock device trees. An overlay not listed here is not seen.</summary>
-internal static partial class PinClaims
-{
-    private static readonly (string Owner, string[] Names, int[] Gpios)[] Interfaces =
-    [
-        ("I2C", ["i2c_arm", "i2c", "i2c1"], [2, 3]),
-        ("I2S audio", ["i2s"], [18, 19, 20, 21]),
-    ];
+    private static readonly int[] I2cGpios = [2, 3];
+    private static readonly int[] I2sGpios = [18, 19, 20, 21];
+    private static readonly int[] SerialConsoleGpios = [14, 15];
 
     private static readonly Dictionary<string, int[]> SerialPorts = new()
     {
@@ -45,8 +35,8 @@ internal static partial class PinClaims
         ["uart4"] = [12, 13],
     };
 
-    /// <summary>How the overlays of common I2S sound cards begin.</summary>
-    private static readonly string[] SoundCards =
+    /// <summary>The overlays of common I2S sound cards have names that begin like this.</summary>
+    private static readonly string[] SoundCardPrefixes =
     [
         "hifiberry-",
         "iqaudio-",
@@ -57,84 +47,128 @@ internal static partial class PinClaims
         "googlevoicehat",
     ];
 
-    /// <summary>Overlays whose pins can be moved: for each pin the parameter that does so, and where it is otherwise.</summary>
-    private static readonly Dictionary<string, (string Parameter, int Gpio)[]> Movable = new()
+    private static readonly Dictionary<string, MovablePin[]> OverlaysWithMovablePins = new()
     {
-        ["w1-gpio"] = [("gpiopin", 4)],
-        ["gpio-fan"] = [("gpiopin", 12)],
-        ["gpio-ir"] = [("gpio_pin", 18)],
-        ["gpio-poweroff"] = [("gpiopin", 26)],
-        ["gpio-shutdown"] = [("gpio_pin", 3)],
-        ["i2c-gpio"] = [("i2c_gpio_sda", 23), ("i2c_gpio_scl", 24)],
-        ["pps-gpio"] = [("gpiopin", 18)],
-        ["pwm"] = [("pin", 18)],
-        ["pwm-2chan"] = [("pin", 18), ("pin2", 19)],
-        ["ws2812-pio"] = [("gpio", 4)],
+        ["w1-gpio"] = [new("gpiopin", 4)],
+        ["gpio-fan"] = [new("gpiopin", 12)],
+        ["gpio-ir"] = [new("gpio_pin", 18)],
+        ["gpio-poweroff"] = [new("gpiopin", 26)],
+        ["gpio-shutdown"] = [new("gpio_pin", 3)],
+        ["i2c-gpio"] = [new("i2c_gpio_sda", 23), new("i2c_gpio_scl", 24)],
+        ["pps-gpio"] = [new("gpiopin", 18)],
+        ["pwm"] = [new("pin", 18)],
+        ["pwm-2chan"] = [new("pin", 18), new("pin2", 19)],
+        ["ws2812-pio"] = [new("gpio", 4)],
     };
 
-    public static IEnumerable<PinClaim> Of(BootConfig boot, Board board)
+    public static IReadOnlyList<PinClaim> All(BootConfig boot, Board board)
     {
-        PinClaim?[] claims =
-        [
-            .. board.Buses.Select(bus => Of(bus, boot)),
-            .. Interfaces.Select(known => boot.Enabling(known.Names) is { } line ? new PinClaim(known.Owner, known.Gpios, line) : null),
-            SerialConsole(boot, board) is { } console ? new PinClaim("the serial port", [14, 15], console) : null,
-            .. boot.Overlays.Select(overlay => Of(overlay, board)),
-        ];
-        return claims.OfType<PinClaim>();
-    }
-
-    /// <returns>Null if the boot files leave the bus off.</returns>
-    public static BusClaim? Of(HeaderBus bus, BootConfig boot)
-    {
-        // A later overlay replaces the chip selects of an earlier one, and those of dtparam=spi=on wherever that stands.
-        var (overlay, count) = boot
-            .Overlays.SelectMany(overlay =>
-                Enumerable
-                    .Range(0, bus.ChipSelectGpios.Count + 1)
-                    .Where(count => overlay.Name == bus.Overlay(count))
-                    .Select(count => (overlay, count))
-            )
-            .LastOrDefault();
-        if (overlay is null)
+        var claims = new List<PinClaim>();
+        claims.AddRange(board.Buses.Select(bus => OfBus(bus, boot)).OfType<BusClaim>());
+        if (boot.LineEnabling("i2c_arm", "i2c", "i2c1") is { } i2cLine)
         {
-            return bus.Number == 0 && boot.Enabling("spi") is { } line ? BusClaim.Usual(bus, line) : null;
+            claims.Add(new PinClaim("I2C", I2cGpios, i2cLine));
         }
 
-        return new BusClaim(
-            bus,
-            BootSetting.IsOn(overlay["no_miso"]) ? [.. bus.SignalGpios.Skip(1)] : bus.SignalGpios,
-            [.. bus.ChipSelectGpios.Take(count).Select((usual, index) => Gpio(overlay[$"cs{index}_pin"]) ?? usual)],
-            overlay.Line
-        );
+        if (boot.LineEnabling("i2s") is { } i2sLine)
+        {
+            claims.Add(new PinClaim("I2S audio", I2sGpios, i2sLine));
+        }
+
+        if (LineEnablingSerialConsole(boot, board) is { } serialLine)
+        {
+            claims.Add(new PinClaim("the serial port", SerialConsoleGpios, serialLine));
+        }
+
+        foreach (var overlay in boot.Overlays)
+        {
+            var gpios = GpiosOf(overlay, board);
+            if (gpios.Count > 0)
+            {
+                claims.Add(new PinClaim($"the overlay {overlay.Name}", gpios, overlay.Line));
+            }
+        }
+
+        return claims;
     }
 
-    /// <summary>The claims on these pins, and those that come to light when their lines are turned off, such as a line said twice.</summary>
+    /// <returns>The bus's claim, or null if the boot files leave the bus off.</returns>
+    public static BusClaim? OfBus(HeaderBus bus, BootConfig boot)
+    {
+        // The last overlay for the bus decides its chip selects. It also overrides dtparam=spi=on, wherever that line stands.
+        foreach (var overlay in boot.Overlays.Reverse())
+        {
+            for (var chipSelectCount = bus.ChipSelectGpios.Count; chipSelectCount >= 0; chipSelectCount--)
+            {
+                if (overlay.Name == bus.Overlay(chipSelectCount))
+                {
+                    return OfBusOverlay(bus, overlay, chipSelectCount);
+                }
+            }
+        }
+
+        return bus.Number == 0 && boot.LineEnabling("spi") is { } line ? BusClaim.Usual(bus, line) : null;
+    }
+
+    /// <summary>
+    /// Finds every claim that must be turned off to free these pins. That includes claims which appear only once others are off.
+    /// For example, turning off a bus's overlay may uncover an earlier dtparam=spi=on.
+    /// </summary>
     public static IReadOnlyList<PinClaim> On(IEnumerable<int> gpios, BootConfig boot, Board board)
     {
-        var claims = Of(boot, board).Where(claim => claim.Gpios.Intersect(gpios).Any()).ToArray();
-        return claims.Length == 0 ? [] : [.. claims, .. On(gpios, boot.Without(claims.Select(claim => claim.Line!)), board)];
+        var claims = All(boot, board).Where(claim => claim.Gpios.Intersect(gpios).Any()).ToArray();
+        if (claims.Length == 0)
+        {
+            return [];
+        }
+
+        var withTheseOff = boot.Without(claims.Select(claim => claim.Line!));
+        return [.. claims, .. On(gpios, withTheseOff, board)];
     }
 
-    // The Pi 5's console has a connector of its own.
-    private static BootSetting? SerialConsole(BootConfig boot, Board board) =>
-        board.Family == BoardFamily.Pi5 ? boot.Enabling("uart0", "uart0_console")
-        : boot.Number("enable_uart") == 1 ? boot.Last("enable_uart")
-        : null;
-
-    private static PinClaim? Of(Overlay overlay, Board board)
+    private static BusClaim OfBusOverlay(HeaderBus bus, Overlay overlay, int chipSelectCount)
     {
-        var name = Pi5Suffix().Replace(overlay.Name, "");
-        var gpios =
-            Movable.TryGetValue(name, out var pins) ? [.. pins.Select(pin => Gpio(overlay[pin.Parameter]) ?? pin.Gpio)]
-            : SoundCards.Any(card => name.StartsWith(card, StringComparison.Ordinal)) ? [18, 19, 20, 21]
-            : name.Contains("dpi", StringComparison.Ordinal) && !DpiBoot.IsOurs(overlay) ? DpiBoot.Gpios
-            : (board.Family == BoardFamily.Pi5 ? Pi5SerialPorts : SerialPorts).GetValueOrDefault(name);
-        return gpios is null ? null : new PinClaim($"the overlay {overlay.Name}", gpios, overlay.Line);
+        // The first of a bus's signals is its input, MISO.
+        IReadOnlyList<int> signals = BootSetting.IsOn(overlay["no_miso"]) ? [.. bus.SignalGpios.Skip(1)] : bus.SignalGpios;
+        var chipSelects = bus.ChipSelectGpios.Take(chipSelectCount).Select((usual, index) => ParseGpio(overlay[$"cs{index}_pin"]) ?? usual);
+        return new BusClaim(bus, signals, [.. chipSelects], overlay.Line);
     }
 
-    private static int? Gpio(string? text) => int.TryParse(text, CultureInfo.InvariantCulture, out var gpio) ? gpio : null;
+    private static BootSetting? LineEnablingSerialConsole(BootConfig boot, Board board)
+    {
+        // The Pi 5's console has a connector of its own, so enable_uart does not take the header's pins there.
+        if (board.Family == BoardFamily.Pi5)
+        {
+            return boot.LineEnabling("uart0", "uart0_console");
+        }
 
-    [GeneratedRegex("-pi5$")]
-    private static partial Regex Pi5Suffix();
+        return boot.Number("enable_uart") == 1 ? boot.Last("enable_uart") : null;
+    }
+
+    private static IReadOnlyList<int> GpiosOf(Overlay overlay, Board board)
+    {
+        var name = overlay.Name.EndsWith(Pi5Suffix, StringComparison.Ordinal) ? overlay.Name[..^Pi5Suffix.Length] : overlay.Name;
+        if (OverlaysWithMovablePins.TryGetValue(name, out var pins))
+        {
+            return [.. pins.Select(pin => ParseGpio(overlay[pin.Parameter]) ?? pin.DefaultGpio)];
+        }
+
+        if (SoundCardPrefixes.Any(prefix => name.StartsWith(prefix, StringComparison.Ordinal)))
+        {
+            return I2sGpios;
+        }
+
+        if (name.Contains("dpi", StringComparison.Ordinal) && !DpiOverlay.IsOurs(overlay))
+        {
+            return DpiOverlay.Gpios;
+        }
+
+        var serialPorts = board.Family == BoardFamily.Pi5 ? Pi5SerialPorts : SerialPorts;
+        return serialPorts.GetValueOrDefault(name, []);
+    }
+
+    private static int? ParseGpio(string? text) => int.TryParse(text, CultureInfo.InvariantCulture, out var gpio) ? gpio : null;
+
+    /// <param name="Parameter">The overlay's parameter that moves the pin.</param>
+    private sealed record MovablePin(string Parameter, int DefaultGpio);
 }

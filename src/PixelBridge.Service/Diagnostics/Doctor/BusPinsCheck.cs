@@ -5,92 +5,139 @@ using PixelBridge.Service.Platform.Text;
 
 namespace PixelBridge.Service.Diagnostics.Doctor;
 
-/// <summary>Whether each bus in the config will get all of its pins, once the lines that turn the buses on are there.</summary>
-internal static class BusPinsCheck
+/// <summary>Checks that each SPI bus in the config will get all of its pins, once the boot files turn all those buses on.</summary>
+internal sealed class BusPinsCheck
 {
-    /// <param name="files">Null for a board that this machine is not.</param>
-    public static IEnumerable<Finding> Of(IReadOnlyList<SpiPlan> buses, Board board, SystemFiles? files)
+    private readonly Board _board;
+    private readonly BootConfig? _boot;
+    private readonly Func<SpiAddress, bool> _deviceExists;
+
+    /// <summary>This holds the first output on each of the header's buses.</summary>
+    private readonly BusOutput[] _outputs;
+
+    /// <param name="boot">The boot files, or null if they are not known.</param>
+    private BusPinsCheck(IReadOnlyList<SpiPlan> buses, Board board, BootConfig? boot, Func<SpiAddress, bool> deviceExists)
     {
-        var boot = files is null ? null : BootConfig.Read(files, board);
-        var users = buses
-            .Select(bus => (bus.Settings.Name, Address: bus.Address))
+        _board = board;
+        _boot = boot;
+        _deviceExists = deviceExists;
+        _outputs = buses
+            .Select(bus => new BusOutput(bus.Settings.Name, bus.Address))
             .Where(output => board.Header(output.Address.Bus) is not null)
             .DistinctBy(output => output.Address.Bus)
             .ToArray();
-        var wanted = users
-            .Select(output => board.Header(output.Address.Bus)!)
-            .Select(bus => (boot is null ? null : PinClaims.Of(bus, boot)) ?? BusClaim.Usual(bus))
-            .ToArray();
-        var others = boot is null ? [] : PinClaims.Of(boot, board).Where(claim => UserOf(claim) is null).ToArray();
+    }
 
-        // Two outputs on one data pin are an obstacle, which no boot line cures.
-        return wanted.SelectMany(
-            (bus, index) =>
-                others
-                    .Concat(wanted.Take(index).Where(earlier => earlier.Bus.Gpio != bus.Bus.Gpio))
-                    .Where(rival => rival.Gpios.Intersect(bus.Gpios).Any())
-                    .Select(rival => Clash(bus, rival))
-                    .OfType<Finding>()
-        );
+    public static IEnumerable<Finding> Of(IReadOnlyList<SpiPlan> buses, Board board, SystemFiles files)
+    {
+        var boot = BootConfig.Read(files, board);
+        return new BusPinsCheck(buses, board, boot, address => File.Exists(files.PathOf(address.ToString()))).FindClashes();
+    }
 
-        (string Name, SpiAddress Address)? UserOf(PinClaim claim) =>
-            claim is BusClaim { Bus.Number: var number } && Array.FindIndex(users, user => user.Address.Bus == number) is >= 0 and var at
-                ? users[at]
-                : null;
+    /// <summary>Checks a config that will run on another machine, whose boot files and devices are not known.</summary>
+    public static IEnumerable<Finding> ForOtherMachine(IReadOnlyList<SpiPlan> buses, Board board) =>
+        new BusPinsCheck(buses, board, boot: null, deviceExists: _ => false).FindClashes();
 
-        Finding? Clash(BusClaim bus, PinClaim rival)
+    private static int[] SharedGpios(PinClaim one, PinClaim other) => [.. one.Gpios.Intersect(other.Gpios).Order()];
+
+    private static string Describe(int[] gpios) => $"GPIO {Words.List(gpios.Select(gpio => $"{gpio}"), "and")}";
+
+    private List<Finding> FindClashes()
+    {
+        var ourClaims = Array.ConvertAll(_outputs, ClaimOf);
+        var allClaims = _boot is null ? [] : PinClaims.All(_boot, _board);
+        var otherClaims = allClaims.Where(claim => OutputUsing(claim) is null).ToArray();
+        var findings = new List<Finding>();
+        foreach (var (index, claim) in ourClaims.Index())
         {
-            PinClaim[] both = [bus, rival];
-            var shared = bus.Gpios.Intersect(rival.Gpios).Order().ToArray();
-            var pins = $"GPIO {Words.List(shared.Select(gpio => $"{gpio}"), "and")}";
-            var lost = files is null || both.Any(claim => UserOf(claim) is { } user && !File.Exists(files.PathOf(user.Address.ToString())));
-            var finding = new Finding(
-                lost ? Severity.Fault : Severity.Warning,
-                "pins",
-                $"\"{UserOf(bus)!.Value.Name}\"{(UserOf(rival) is { } other ? $" or \"{other.Name}\"" : "")} may stay dark after a boot: "
-                    + $"{bus.Owner} and {rival.Owner} both need {pins}, and only one of them gets to start."
-            )
+            // SpiBusCheck reports two outputs on the same data pin, because no boot line can cure that.
+            var earlierClaims = ourClaims.Take(index).Where(earlier => earlier.Bus.Gpio != claim.Bus.Gpio);
+            foreach (var rival in otherClaims.Concat(earlierClaims))
             {
-                Outputs = [.. both.Select(claim => UserOf(claim)?.Name).OfType<string>()],
-            };
-
-            // Only bus 0's overlay takes away the device of a chip select that it drops.
-            if (
-                both.OfType<BusClaim>().FirstOrDefault(claim => claim.Bus.Number == 0 && shared.SequenceEqual(claim.ChipSelects.Skip(1)))
-                is not { } main
-            )
-            {
-                return finding with
+                if (OfClash(claim, rival) is { } finding)
                 {
-                    Cure =
-                        rival.Line is { } line && UserOf(rival) is null
-                            ? $"Take {Words.Printable(line.ToString())} out of {Words.Printable(line.File)} and reboot, or use another bus."
-                            : "Use another bus, or take the pin's parameter off the overlay's line in config.txt and reboot.",
-                };
+                    findings.Add(finding);
+                }
             }
+        }
 
-            if (UserOf(main) is { Address.ChipSelect: > 0 } second)
-            {
-                return finding with
-                {
-                    Cure = $"Use /dev/spidev0.0 for \"{second.Name}\", on the same wires; then run 'sudo pixelbridge setup'.",
-                };
-            }
+        return findings;
+    }
 
-            // Setup frees this pin, and without the boot files it is not known whether it has.
-            if (boot is null)
-            {
-                return null;
-            }
+    private BusClaim ClaimOf(BusOutput output)
+    {
+        var bus = _board.Header(output.Address.Bus)!;
+        var inBootFiles = _boot is null ? null : PinClaims.OfBus(bus, _boot);
+        return inBootFiles ?? BusClaim.Usual(bus);
+    }
 
-            var first = main.ChipSelects[0] == main.Bus.ChipSelectGpios[0] ? "" : $",cs0_pin={main.ChipSelects[0]}";
-            var narrow = new AddLine($"dtoverlay={main.Bus.Overlay(1)}{first}", $"frees {pins}; /dev/spidev0.1 goes");
+    private BusOutput? OutputUsing(PinClaim claim) =>
+        claim is BusClaim busClaim ? Array.Find(_outputs, output => output.Address.Bus == busClaim.Bus.Number) : null;
+
+    /// <returns>The finding, or null if the two claims are not known to clash.</returns>
+    private Finding? OfClash(BusClaim claim, PinClaim rival)
+    {
+        var shared = SharedGpios(claim, rival);
+        if (shared.Length == 0)
+        {
+            return null;
+        }
+
+        var finding = DescribeClash(claim, rival, shared);
+
+        // Setup can free the second chip select of bus 0 only. The other buses' overlays leave a device behind for one that they drop.
+        var busZero = new[] { claim, rival }.OfType<BusClaim>().FirstOrDefault(each => each.Bus.Number == 0);
+        if (busZero is null || !shared.SequenceEqual(busZero.ChipSelects.Skip(1)))
+        {
+            return finding with { Cure = CureByHand(rival) };
+        }
+
+        if (OutputUsing(busZero) is { Address.ChipSelect: > 0 } output)
+        {
             return finding with
             {
-                Cure =
-                    $"Add the line {narrow.Line} to the end of {boot.Partition.ConfigPath} and reboot; 'sudo pixelbridge setup' does it for you.",
-                BootChanges = [narrow],
+                Cure = $"Use /dev/spidev0.0 for \"{output.Name}\", on the same wires; then run 'sudo pixelbridge setup'.",
             };
         }
+
+        // Without the boot files, it is not known whether setup has freed the pin already.
+        if (_boot is null)
+        {
+            return null;
+        }
+
+        var firstChipSelect = busZero.ChipSelects[0];
+        var keepMovedPin = firstChipSelect == busZero.Bus.ChipSelectGpios[0] ? "" : $",cs0_pin={firstChipSelect}";
+        var line = $"dtoverlay={busZero.Bus.Overlay(1)}{keepMovedPin}";
+        return finding with
+        {
+            Cure = $"Add the line {line} to the end of {_boot.Partition.ConfigPath} and reboot; 'sudo pixelbridge setup' does it for you.",
+            BootChanges = [new AddLine(line, $"frees {Describe(shared)}; /dev/spidev0.1 goes")],
+        };
     }
+
+    private Finding DescribeClash(BusClaim claim, PinClaim rival, int[] shared)
+    {
+        var outputs = new[] { OutputUsing(claim), OutputUsing(rival) }.OfType<BusOutput>().ToArray();
+        var names = string.Join(" or ", outputs.Select(output => $"\"{output.Name}\""));
+
+        // If every device exists, then our buses got their pins at this boot, although they may not at the next.
+        var level = outputs.All(output => _deviceExists(output.Address)) ? Severity.Warning : Severity.Fault;
+        var message =
+            $"{names} may stay dark after a boot: "
+            + $"{claim.Owner} and {rival.Owner} both need {Describe(shared)}, and only one of them gets to start.";
+        return new Finding(level, "pins", message) { Outputs = [.. outputs.Select(output => output.Name)] };
+    }
+
+    private string CureByHand(PinClaim rival)
+    {
+        if (rival.Line is { } line && OutputUsing(rival) is null)
+        {
+            return $"Take {Words.Printable(line.ToString())} out of {Words.Printable(line.File)} and reboot, or use another bus.";
+        }
+
+        return "Use another bus, or take the pin's parameter off the overlay's line in config.txt and reboot.";
+    }
+
+    private sealed record BusOutput(string Name, SpiAddress Address);
 }

@@ -5,8 +5,9 @@ using PixelBridge.Output.Waveforms;
 namespace PixelBridge.Service.Diagnostics.Doctor;
 
 /// <summary>
-/// Times long all-low writes, which pixels take as a reset. spidev cannot report its real clock, but the time a write takes
-/// shows it: 9/8 of the expected time is an idle clock after each byte, and much more is a core clock that has slowed.
+/// Measures an SPI bus's real clock, which spidev cannot report. It times long writes of zeros, which pixels take as a reset.
+/// A write that takes 9/8 of the expected time shows that the bus idles for one clock after each byte. One that takes much longer
+/// shows that the core clock has slowed.
 /// </summary>
 internal static class ClockProbe
 {
@@ -14,65 +15,88 @@ internal static class ClockProbe
 
     private const int Tries = 7;
 
-    /// <summary>About 50 ms, against which the system call's own time is well under 1 %.</summary>
-    private const int LongWrite = 16_384;
+    /// <summary>A write of this many bytes takes about 50 ms, so the system call's own time is well under 1 % of it.</summary>
+    private const int LongestWrite = 16_384;
+
+    /// <summary>spidev rounds a transfer's length up to a multiple of this before it compares it with its buffer.</summary>
+    private const int Alignment = 128;
+
+    // These three are limits on the measured time divided by the expected time.
+    private const double TooFastBelow = 0.94;
+    private const double GaplessBelow = 1.06;
+    private const double OneIdleClockBelow = 1.2;
 
     public static Finding Measure(string name, SingleWireFormat format, IPixelPort port, int bufferSize, Board board, TimeProvider time)
     {
-        var zeros = new byte[Math.Clamp(bufferSize / 128 * 128, 128, LongWrite)];
-        var best = TimeSpan.MaxValue;
+        var length = Math.Clamp(bufferSize / Alignment * Alignment, Alignment, LongestWrite);
         try
         {
-            // Only the best counts: anything else that the system does can make a write slower, but nothing makes it faster.
-            for (var attempt = 0; attempt < Tries; attempt++)
-            {
-                var start = time.GetTimestamp();
-                port.Write(zeros);
-                best = TimeSpan.FromTicks(Math.Min(best.Ticks, time.GetElapsedTime(start).Ticks));
-            }
+            var measuredNs = FastestWrite(port, length, time).TotalNanoseconds;
+            var expectedNs = length * 8 * format.BitNs;
+            return Judge(name, format, board, ratio: measuredNs / expectedNs);
         }
         catch (DeviceException error)
         {
             return Finding.ForOutputFault(Topic, name, error.Fault);
         }
+    }
 
-        var ratio = best.TotalNanoseconds / (zeros.Length * 8 * format.BitNs);
-        var rate = $"{1000 / format.BitNs / ratio:0.00} Mbit/s on a clock meant to be {1000 / format.BitNs:0.00} MHz";
-        var (measured, wrong) = ($"\"{name}\": data moves at {rate}", $"\"{name}\" will show wrong colours, because");
-        return ratio switch
+    /// <summary>Only the fastest write counts. Other work on the system can make a write slower, but nothing can make it faster.</summary>
+    private static TimeSpan FastestWrite(IPixelPort port, int length, TimeProvider time)
+    {
+        var zeros = new byte[length];
+        var durations = new List<TimeSpan>();
+        for (var attempt = 0; attempt < Tries; attempt++)
         {
-            < 0.94 => new Finding(
-                Severity.Fault,
-                Topic,
-                $"{wrong} every pulse is too short: data moves at {rate}.",
+            var start = time.GetTimestamp();
+            port.Write(zeros);
+            durations.Add(time.GetElapsedTime(start));
+        }
+
+        return durations.Min();
+    }
+
+    private static Finding Judge(string name, SingleWireFormat format, Board board, double ratio)
+    {
+        var intendedMhz = 1000 / format.BitNs;
+        var rate = $"data moves at {intendedMhz / ratio:0.00} Mbit/s on a clock meant to be {intendedMhz:0.00} MHz";
+        if (ratio < TooFastBelow)
+        {
+            return WrongColors(
+                $"every pulse is too short: {rate}.",
                 "The core clock is faster than the kernel believes. Remove any overclock from config.txt and reboot."
-            ),
-            < 1.06 => new Finding(
-                Severity.Ok,
-                Topic,
-                $"{measured}, with no pause between "
-                    + $"bytes.{(format.Bus.Gapless || format.Bus.HasDma == false ? "" : " \"symbols\": \"compact\" is safe here.")}"
-            ),
-            < 1.2 when format.Symbols.IsByteAligned => new Finding(
-                Severity.Ok,
-                Topic,
-                $"{measured}: the bus idles one clock after each byte. These symbols allow for that; \"compact\" ones would not."
-            ),
-            < 1.2 => new Finding(
-                Severity.Fault,
-                Topic,
-                $"{wrong} the bus idles after each byte, which breaks compact symbols.",
+            );
+        }
+
+        if (ratio < GaplessBelow)
+        {
+            var suggestsCompact = !format.Bus.Gapless && format.Bus.HasDma != false;
+            var suggestion = suggestsCompact ? " \"symbols\": \"compact\" is safe here." : "";
+            return Good($"{rate}, with no pause between bytes.{suggestion}");
+        }
+
+        if (ratio < OneIdleClockBelow && format.Symbols.IsByteAligned)
+        {
+            return Good($"{rate}: the bus idles one clock after each byte. These symbols allow for that; \"compact\" ones would not.");
+        }
+
+        if (ratio < OneIdleClockBelow)
+        {
+            return WrongColors(
+                "the bus idles after each byte, which breaks compact symbols.",
                 "Set \"symbols\": \"byte-aligned\" on this output."
-            ),
-            _ => new Finding(
-                Severity.Fault,
-                Topic,
-                $"{wrong} its pulses are {ratio:0.0} times too long: data moves at {rate}.",
-                board.HasScalingClock
-                    ? "The core clock has slowed. Pin it with core_freq and core_freq_min in config.txt ('sudo "
-                        + "pixelbridge setup') and reboot; if it is pinned, check the power supply and cooling."
-                    : "The bus is slower than its driver says, or the system is very busy. Try again when it is idle."
-            ),
-        };
+            );
+        }
+
+        var cureForSlowness = board.HasScalingClock
+            ? "The core clock has slowed. Pin it with core_freq and core_freq_min in config.txt ('sudo pixelbridge setup') and reboot; "
+                + "if it is pinned, check the power supply and cooling."
+            : "The bus is slower than its driver says, or the system is very busy. Try again when it is idle.";
+        return WrongColors($"its pulses are {ratio:0.0} times too long: {rate}.", cureForSlowness);
+
+        Finding Good(string result) => new(Severity.Ok, Topic, $"\"{name}\": {result}");
+
+        Finding WrongColors(string cause, string cure) =>
+            new(Severity.Fault, Topic, $"\"{name}\" will show wrong colours, because {cause}", cure);
     }
 }

@@ -10,12 +10,17 @@ using PixelBridge.Service.Shows.MultiSync;
 
 namespace PixelBridge.Service.Diagnostics.Doctor;
 
-/// <summary>What a socket's failure means. A check foresees these and the service meets them, and both must say the same.</summary>
+/// <summary>
+/// Explains the ways in which a socket can fail. The checks predict these failures and the service meets them. Both take their words
+/// from here, so that one problem is always described in one way.
+/// </summary>
 internal static class NetworkFindings
 {
     public const string Topic = "network";
     public const string PortTopic = "port";
     public const string BufferTopic = "receive buffer";
+
+    private const string UnicastCure = "Send by unicast while it is being retried.";
 
     /// <summary>Explains what the running service has failed to get from the kernel.</summary>
     public static IReadOnlyList<Finding> Of(NetworkSnapshot network, BridgePlan plan)
@@ -23,7 +28,7 @@ internal static class NetworkFindings
         var findings = new List<Finding>();
         if (network.ListingError is { } reason)
         {
-            findings.Add(Unlisted(reason));
+            findings.Add(InterfacesNotListed(reason));
         }
 
         foreach (var (group, error) in network.FailedGroups)
@@ -41,25 +46,33 @@ internal static class NetworkFindings
         return findings;
     }
 
-    public static Finding Udp(ListenerSpec spec, SocketError error, BridgePlan plan)
+    /// <summary>Explains why a port for pixel data cannot be opened. That is a fault only if some output could use the port.</summary>
+    public static Finding Udp(ListenerSpec listener, SocketError error, BridgePlan plan)
     {
-        var (why, cure) = error switch
+        string why;
+        string cure;
+        switch (error)
         {
-            SocketError.AddressAlreadyInUse => (
-                "is in use by another program",
-                $"Find it with 'sudo ss -ulpn sport = :{spec.Port}' and stop it; olad and a second pixelbridge are the usual ones."
-            ),
-            SocketError.AccessDenied => ("needs a privilege that the service does not have", "Use a \"port\" from 1024 up."),
-            _ => ($"cannot be opened ({Reason(error)})", spec.Ipv6 ? "Turn on IPv6, or remove \"ipv6\"." : "It is being retried."),
-        };
-        var ddp = spec.Transport == Transport.Ddp;
-        var users = plan.Outputs.Where(output => output.Map.Feeds.Any(feed => feed.Id is DdpFeedId == ddp)).ToArray();
-        return new Finding(
-            users.Length > 0 ? Severity.Fault : Severity.Warning,
-            PortTopic,
-            $"No {Words.Name(spec.Transport)} can be received{(spec.Ipv6 ? " over IPv6" : "")}, because UDP port {spec.Port} {why}.",
-            cure
-        ).BlockingInputTo(users);
+            case SocketError.AddressAlreadyInUse:
+                why = "is in use by another program";
+                cure =
+                    $"Find it with 'sudo ss -ulpn sport = :{listener.Port}' and stop it; olad and a second pixelbridge are the usual ones.";
+                break;
+            case SocketError.AccessDenied:
+                why = "needs a privilege that the service does not have";
+                cure = "Use a \"port\" from 1024 up.";
+                break;
+            default:
+                why = $"cannot be opened ({Reason(error)})";
+                cure = listener.Ipv6 ? "Turn on IPv6, or remove \"ipv6\"." : "It is being retried.";
+                break;
+        }
+
+        var affected = plan.Outputs.Where(output => output.Map.Feeds.Any(feed => Carries(listener.Transport, feed.Id))).ToArray();
+        var level = affected.Length > 0 ? Severity.Fault : Severity.Warning;
+        var overIpv6 = listener.Ipv6 ? " over IPv6" : "";
+        var message = $"No {Words.Name(listener.Transport)} can be received{overIpv6}, because UDP port {listener.Port} {why}.";
+        return new Finding(level, PortTopic, message, cure).BlockingInputTo(affected);
     }
 
     public static Finding MultiSyncTaken =>
@@ -67,25 +80,32 @@ internal static class NetworkFindings
 
     public static Finding Web(IPEndPoint endPoint, SocketError error)
     {
-        var (why, cure) = error switch
+        string why;
+        string action;
+        switch (error)
         {
-            SocketError.AddressAlreadyInUse => ("another program has that port", "Stop that program, or set another port"),
-            SocketError.AccessDenied => ("so low a port needs a privilege that the service does not have", "Set a port from 1024 up"),
-            SocketError.AddressNotAvailable => (
-                "this box does not have that address now",
-                $"For every address, write \":{endPoint.Port}\""
-            ),
-            _ => ($"the system refuses it ({Reason(error)})", "Set another address"),
-        };
-        return new Finding(
-            Severity.Warning,
-            PortTopic,
-            $"The web page cannot listen on {(endPoint.Address.Equals(IPAddress.IPv6Any) ? $"port {endPoint.Port}" : endPoint)}, because {why}.",
-            $"{cure} in \"web\": \"listen\". The lights are not affected."
-        )
-        {
-            Key = TopKeys.Web,
-        };
+            case SocketError.AddressAlreadyInUse:
+                why = "another program has that port";
+                action = "Stop that program, or set another port";
+                break;
+            case SocketError.AccessDenied:
+                why = "so low a port needs a privilege that the service does not have";
+                action = "Set a port from 1024 up";
+                break;
+            case SocketError.AddressNotAvailable:
+                why = "this box does not have that address now";
+                action = $"For every address, write \":{endPoint.Port}\"";
+                break;
+            default:
+                why = $"the system refuses it ({Reason(error)})";
+                action = "Set another address";
+                break;
+        }
+
+        var place = endPoint.Address.Equals(IPAddress.IPv6Any) ? $"port {endPoint.Port}" : $"{endPoint}";
+        var cure = $"{action} in \"web\": \"listen\". The lights are not affected.";
+        var message = $"The web page cannot listen on {place}, because {why}.";
+        return new Finding(Severity.Warning, PortTopic, message, cure) { Key = TopKeys.Web };
     }
 
     public static Finding SmallBuffer(int granted, int needed) =>
@@ -99,22 +119,24 @@ internal static class NetworkFindings
             Figures = $"net.core.rmem_max is {granted}, and this patch needs {needed}.",
         };
 
-    public static Finding Unlisted(string reason) =>
+    public static Finding InterfacesNotListed(string reason) =>
         new(
             Severity.Warning,
             Topic,
             $"Multicast sACN may not arrive, because the network interfaces cannot be listed ({reason}).",
-            "Send by unicast while it is being retried."
+            UnicastCure
         );
 
-    public static Finding NotJoined(string link, bool ipv6, SocketError error, BridgePlan plan) =>
-        new Finding(
-            Severity.Warning,
-            Topic,
-            $"{(ipv6 ? "IPv6 multicast" : "Multicast")} sACN does not arrive on {Words.Printable(link)}, "
-                + $"because its groups cannot be joined ({Reason(error)}).",
-            "Send by unicast while it is being retried."
-        ).BlockingInputTo(plan.Outputs);
+    private static Finding NotJoined(string link, bool ipv6, SocketError error, BridgePlan plan)
+    {
+        var multicast = ipv6 ? "IPv6 multicast" : "Multicast";
+        var name = Words.Printable(link);
+        var message = $"{multicast} sACN does not arrive on {name}, because its groups cannot be joined ({Reason(error)}).";
+        return new Finding(Severity.Warning, Topic, message, UnicastCure).BlockingInputTo(plan.Outputs);
+    }
+
+    private static bool Carries(Transport transport, FeedId feed) =>
+        transport == Transport.Ddp ? feed is DdpFeedId : feed is UniverseFeedId;
 
     private static string Reason(SocketError error) => new SocketException((int)error).Message;
 }

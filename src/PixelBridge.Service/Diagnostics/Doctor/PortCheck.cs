@@ -1,169 +1,151 @@
-using System.Globalization;
 using System.Net;
 using System.Net.Sockets;
 using PixelBridge.Output.Boards;
 using PixelBridge.Protocol.MultiSync;
 using PixelBridge.Protocol.Packets;
 using PixelBridge.Service.Config;
-using PixelBridge.Service.Platform.Files;
 using PixelBridge.Service.Platform.Network;
 using PixelBridge.Service.Platform.Text;
 using PixelBridge.Service.Runtime.Receiving;
 
 namespace PixelBridge.Service.Diagnostics.Doctor;
 
-/// <summary>Finds out from /proc who has the ports. It binds none, so it cannot take one from a service that is just starting.</summary>
-/// <param name="services">The folders in /proc of the processes that count as the service.</param>
-internal sealed class PortCheck(SystemFiles files, string[] services)
+/// <summary>
+/// Finds out from /proc who has the ports that the config needs. It binds none of them, so it cannot take a port from a service that
+/// is just starting.
+/// </summary>
+/// <param name="services">The processes that count as the service.</param>
+internal sealed class PortCheck(SystemFiles files, ServiceProcess[] services)
 {
     private const string Topic = NetworkFindings.PortTopic;
+    private const int UsualFirstUnprivilegedPort = 1024;
 
+    /// <summary>Makes the check for a command, to which any running pixelbridge is the service.</summary>
     public PortCheck(SystemFiles files)
-        : this(files, FindServices(files)) { }
+        : this(files, ServiceProcess.FindAll(files)) { }
 
-    /// <summary>Set by <see cref="Of"/>: the service has one of the ports, so it is using the buses too.</summary>
-    public bool ServiceIsRunning { get; private set; }
-
-    /// <summary>To the service, a second pixelbridge is another program.</summary>
-    public static PortCheck InsideService(SystemFiles files) => new(files, ["/proc/self"]);
-
-    /// <param name="links">Null when they are not known.</param>
-    public List<Finding> Of(BridgePlan plan, Link[]? links = null)
+    private enum Holder
     {
-        var findings = ListenerSpec
-            .For(plan)
-            .Where(spec => !spec.Ipv6)
-            .OrderBy(spec => (spec.Ipv6, spec.Transport))
-            .Select(spec =>
-                Examine(
-                    ProtocolType.Udp,
-                    new(spec.LoopbackOnly ? IPAddress.Loopback : IPAddress.Any, spec.Port),
-                    Words.Name(spec.Transport),
-                    error => NetworkFindings.Udp(spec, error, plan)
-                )
-            )
-            .ToList();
-        if (plan.Config.Shows.MultiSync)
-        {
-            findings.Add(
-                Examine(ProtocolType.Udp, new(IPAddress.Any, MultiSyncPacket.Port), "MultiSync", _ => NetworkFindings.MultiSyncTaken)
-            );
-        }
-
-        if (plan.Config is { Web.Enabled: true, WebEndPoint: var web })
-        {
-            findings.Add(
-                links is null || IsOwn(web.Address, links)
-                    ? Examine(ProtocolType.Tcp, web, "the web page", error => NetworkFindings.Web(web, error))
-                    : NetworkFindings.Web(web, SocketError.AddressNotAvailable)
-            );
-        }
-
-        return findings;
+        Unknown,
+        Nobody,
+        Service,
+        OtherProgram,
     }
 
-    /// <summary>Whether a socket that is bound to one address takes what is sent to the other.</summary>
+    /// <summary>Makes the check for the service itself, to which a second pixelbridge is another program.</summary>
+    public static PortCheck InsideService(SystemFiles files) => new(files, [new ServiceProcess(files, "/proc/self")]);
+
+    /// <summary>Tells whether a socket that is bound to the first address receives what is sent to the second.</summary>
     public static bool Covers(IPAddress bound, IPAddress address) =>
         bound.Equals(IPAddress.IPv6Any)
         || bound.Equals(address)
         || (bound.Equals(IPAddress.Any) && address.AddressFamily == bound.AddressFamily);
 
-    private static bool IsOwn(IPAddress address, Link[] links) =>
+    /// <param name="links">The machine's interfaces, or null if they are not known.</param>
+    public List<Finding> Of(BridgePlan plan, Link[]? links = null) => [.. PortsNeededBy(plan).Select(port => Check(port, links))];
+
+    /// <summary>Tells whether the service has one of the config's ports. If so, it is using the config's devices too.</summary>
+    public bool IsServiceRunning(BridgePlan plan) => PortsNeededBy(plan).Any(port => HolderOf(port) == Holder.Service);
+
+    private static IEnumerable<NeededPort> PortsNeededBy(BridgePlan plan)
+    {
+        foreach (var listener in ListenerSpec.For(plan).Where(listener => !listener.Ipv6).OrderBy(listener => listener.Transport))
+        {
+            var endPoint = new IPEndPoint(listener.LoopbackOnly ? IPAddress.Loopback : IPAddress.Any, listener.Port);
+            var use = Words.Name(listener.Transport);
+            yield return new NeededPort(ProtocolType.Udp, endPoint, use, error => NetworkFindings.Udp(listener, error, plan));
+        }
+
+        if (plan.Config.Shows.MultiSync)
+        {
+            var endPoint = new IPEndPoint(IPAddress.Any, MultiSyncPacket.Port);
+            yield return new NeededPort(ProtocolType.Udp, endPoint, "MultiSync", _ => NetworkFindings.MultiSyncTaken);
+        }
+
+        if (plan.Config.Web.Enabled)
+        {
+            var endPoint = plan.Config.WebEndPoint;
+            yield return new NeededPort(ProtocolType.Tcp, endPoint, "the web page", error => NetworkFindings.Web(endPoint, error));
+        }
+    }
+
+    private static bool IsOwnAddress(IPAddress address, Link[] links) =>
         address.Equals(IPAddress.Any)
         || address.Equals(IPAddress.IPv6Any)
         || IPAddress.IsLoopback(address)
         || links.Any(link => link.AllAddresses.Contains(HostAddress.FromBytes(address.GetAddressBytes())));
 
-    private static string[] FindServices(SystemFiles files) =>
-        Directory.Exists(files.PathOf("/proc"))
-            ?
-            [
-                .. Directory
-                    .EnumerateDirectories(files.PathOf("/proc"))
-                    .Select(folder => $"/proc/{Path.GetFileName(folder)}")
-                    .Where(process => IsService(files.Read($"{process}/cmdline"))),
-            ]
-            : [];
-
-    private static bool IsService(string? commandLine) =>
-        commandLine?.Split('\0') is { } words
-        && words.Take(2).Any(word => Path.GetFileNameWithoutExtension(word) == "pixelbridge")
-        && words.Contains("run");
-
-    /// <summary>Whether a socket's address, which the kernel lists as words in hexadecimal, keeps another from being bound.</summary>
-    private static bool Overlaps(string listed, IPAddress wanted)
+    private Finding Check(NeededPort port, Link[]? links)
     {
-        var held = new IPAddress([
-            .. listed
-                .Chunk(8)
-                .SelectMany(word => BitConverter.GetBytes(uint.Parse(word, NumberStyles.HexNumber, CultureInfo.InvariantCulture))),
-        ]);
-        held = held.IsIPv4MappedToIPv6 ? held.MapToIPv4() : held;
-        return Covers(held, wanted) || Covers(wanted, held);
+        if (links is not null && !IsOwnAddress(port.EndPoint.Address, links))
+        {
+            return port.Explain(SocketError.AddressNotAvailable);
+        }
+
+        return HolderOf(port) switch
+        {
+            Holder.Nobody when MayBind(port.EndPoint.Port) => new Finding(Severity.Ok, Topic, $"{port.Name} is free for {port.Use}."),
+            Holder.Nobody => port.Explain(SocketError.AccessDenied),
+            Holder.Service => new Finding(Severity.Ok, Topic, $"The running service has {port.Name} for {port.Use}."),
+            Holder.OtherProgram => port.Explain(SocketError.AddressAlreadyInUse),
+            _ => new Finding(Severity.Unknown, Topic, $"It is not known whether {port.Name} is free for {port.Use}."),
+        };
     }
 
-    private Finding Examine(ProtocolType protocol, IPEndPoint wanted, string use, Func<SocketError, Finding> failure)
+    private Holder HolderOf(NeededPort port)
     {
-        const string Listening = "0A";
-        var port = wanted.Port;
-        var (table, name) = (
-            $"/proc/net/{protocol.ToString().ToLowerInvariant()}",
-            $"{protocol.ToString().ToUpperInvariant()} port {port}"
-        );
-        if (files.Read(table) is not { } rows)
+        if (BoundSocket.OnPort(port.Protocol, port.EndPoint.Port, files) is not { } sockets)
         {
-            return new Finding(Severity.Unknown, Topic, $"It is not known whether {name} is free for {use}.");
+            return Holder.Unknown;
         }
 
-        // The columns are: number, local address, remote address, state, three of queues and timers, user, timeout, inode.
-        var sockets = (rows + files.Read(table + "6"))
-            .Split('\n')
-            .Select(row => row.Split(' ', StringSplitOptions.RemoveEmptyEntries))
-            .Where(row =>
-                row.Length > 9
-                && row[1].EndsWith($":{port:X4}", StringComparison.Ordinal)
-                && (protocol == ProtocolType.Udp || row[3] == Listening)
-                && Overlaps(row[1].Split(':')[0], wanted.Address)
-            )
-            .ToArray();
-        if (sockets.Length == 0)
+        var wanted = port.EndPoint.Address;
+        var inTheWay = sockets.Where(socket => Covers(socket.Address, wanted) || Covers(wanted, socket.Address)).ToArray();
+        if (inTheWay.Length == 0)
         {
-            return MayBind(port) ? new Finding(Severity.Ok, Topic, $"{name} is free for {use}.") : failure(SocketError.AccessDenied);
+            return Holder.Nobody;
         }
 
-        if (!sockets.Any(row => services.Any(process => Owns(process, user: row[7], inode: row[9]))))
+        var ownedByService = inTheWay.SelectMany(socket => services.Select(service => service.Owns(socket))).ToArray();
+        if (ownedByService.Contains(true))
         {
-            return failure(SocketError.AddressAlreadyInUse);
+            return Holder.Service;
         }
 
-        ServiceIsRunning = true;
-        return new Finding(Severity.Ok, Topic, $"The running service has {name} for {use}.");
+        return ownedByService.Contains(null) ? Holder.Unknown : Holder.OtherProgram;
     }
 
-    /// <summary>A low port takes CAP_NET_BIND_SERVICE, which the installed service's unit does not grant.</summary>
     private bool MayBind(int port)
     {
-        const int BindService = 1 << 10;
-        var capabilities = files
-            .Read("/proc/self/status")
-            ?.Split('\n')
-            .FirstOrDefault(line => line.StartsWith("CapEff:", StringComparison.Ordinal));
-        return port >= (files.ReadNumber("/proc/sys/net/ipv4/ip_unprivileged_port_start") ?? 1024)
-            || (files.User is null && capabilities is not null && (Convert.ToUInt64(capabilities[7..].Trim(), 16) & BindService) != 0);
+        var firstUnprivileged = files.ReadNumber("/proc/sys/net/ipv4/ip_unprivileged_port_start") ?? UsualFirstUnprivilegedPort;
+        if (port >= firstUnprivileged)
+        {
+            return true;
+        }
+
+        // A lower port needs CAP_NET_BIND_SERVICE, which the installed service's unit does not grant.
+        var isForInstalledService = files.User is not null;
+        return !isForInstalledService && ThisProcessMayBindLowPorts();
     }
 
-    private bool Owns(string process, string user, string inode)
+    private bool ThisProcessMayBindLowPorts()
     {
-        try
+        const string Label = "CapEff:";
+        const ulong NetBindService = 1 << 10;
+        var lines = files.Read("/proc/self/status")?.Split('\n') ?? [];
+        if (Array.Find(lines, line => line.StartsWith(Label, StringComparison.Ordinal)) is not { } capabilitiesLine)
         {
-            return new DirectoryInfo(files.PathOf($"{process}/fd"))
-                .EnumerateFileSystemInfos()
-                .Any(descriptor => descriptor.LinkTarget == $"socket:[{inode}]");
+            return false;
         }
-        catch (Exception error) when (SmallFile.IsFileError(error))
-        {
-            // Another user's descriptors are closed to us, but the service has a user of its own.
-            return files.Read($"{process}/status")?.Contains($"\nUid:\t{user}\t", StringComparison.Ordinal) == true;
-        }
+
+        var capabilities = Convert.ToUInt64(capabilitiesLine[Label.Length..].Trim(), fromBase: 16);
+        return (capabilities & NetBindService) != 0;
+    }
+
+    /// <param name="Use">What the port is for, such as "the web page".</param>
+    /// <param name="Explain">Makes the finding for a port that cannot be bound.</param>
+    private sealed record NeededPort(ProtocolType Protocol, IPEndPoint EndPoint, string Use, Func<SocketError, Finding> Explain)
+    {
+        public string Name => $"{Protocol.ToString().ToUpperInvariant()} port {EndPoint.Port}";
     }
 }

@@ -2,8 +2,9 @@ using System.Text.Json.Serialization;
 
 namespace PixelBridge.Service.Diagnostics.Reports;
 
-/// <summary>One chip at one speed. Scripts depend on these names, through 'chips --json'.</summary>
-/// <param name="Speed">Null for a chip with a clock wire, which has <paramref name="ClockHz"/> instead.</param>
+/// <summary>One chip at one speed. Scripts depend on the names of these properties, through 'chips --json'.</summary>
+/// <param name="Speed">This is null for a chip with a clock wire, which has <paramref name="ClockHz"/> instead.</param>
+/// <param name="Fits">Whether the device can make pulses that the chip accepts.</param>
 internal sealed record ChipRow(
     string Name,
     string? Speed,
@@ -27,16 +28,24 @@ internal sealed record ChipRow(
         [
             Name,
             Speed ?? $"{ClockHz / 1e6} MHz",
-            $"{ColorOrder}{(BitsPerColor == 8 ? "" : $", {BitsPerColor} bits")}",
-            Pulses is not null ? $"{Pulses.ZeroNs} / {Pulses.OneNs} / {Pulses.BitNs}"
-            : Fits ? "clocked"
-            : "does not fit",
+            BitsPerColor == 8 ? ColorOrder : $"{ColorOrder}, {BitsPerColor} bits",
+            DescribePulses(),
             Pulses is null ? "-" : $"{Pulses.MarginNs}",
             $"{PixelsAt30Fps}",
             $"{PixelsAt40Fps}",
             MilliampsAssumed ? $"({Milliamps})" : $"{Milliamps}",
-            $"{(SecondHand ? "second-hand: " : "")}{Source}",
+            SecondHand ? $"second-hand: {Source}" : Source,
         ];
+
+    private string DescribePulses()
+    {
+        if (!Fits)
+        {
+            return "does not fit";
+        }
+
+        return Pulses is null ? "clocked" : $"{Pulses.ZeroNs} / {Pulses.OneNs} / {Pulses.BitNs}";
+    }
 }
 
 internal sealed record ChipPulses(int ZeroNs, int OneNs, int BitNs, int MarginNs);

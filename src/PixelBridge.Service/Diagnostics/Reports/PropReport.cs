@@ -6,44 +6,69 @@ using PixelBridge.Service.Platform.Text;
 
 namespace PixelBridge.Service.Diagnostics.Reports;
 
-/// <summary>What 'check' says of the prop itself, whichever device carries it.</summary>
+/// <summary>Writes the parts of the check report that are about the string itself, whichever device carries it.</summary>
 internal static class PropReport
 {
-    /// <summary>Nothing, if a chip is simply a pixel.</summary>
+    /// <summary>Explains how the pixels are spread over the chips. It writes nothing when each chip drives exactly one pixel.</summary>
     public static void WriteChips(OutputPlan output, string indent, TextWriter writer)
     {
-        var (outputs, last) = (output.Settings.Chip.Outputs, output.Map.Segments[^1]);
-        var widths = output.Settings.Segments.Select(segment => segment.Order.Colors).Distinct().ToArray();
-        if (widths.All(colors => colors == outputs))
+        var outputsPerChip = output.Settings.Chip.Outputs;
+        var colorCounts = output.Settings.Segments.Select(segment => segment.Order.Colors).Distinct().ToArray();
+        if (colorCounts.All(colors => colors == outputsPerChip))
         {
             return;
         }
 
-        var shares = widths.Select(colors =>
-            $"{Words.Count(outputs / colors, "pixel")} of {Words.Count(colors, "colour")}{(outputs % colors == 0 ? "" : $" and {outputs % colors} spare")}"
-        );
-        var padding = (((output.Map.Chips * outputs) - last.OutputOf(last.Segment.Pixels - 1)) / last.Segment.Order.Colors) - 1;
-        writer.WriteLine(
-            $"{indent}{Words.Count(output.Map.Chips, "chip")}{(padding == 0 ? "" : $", the last padded with {Words.Count(padding, "dark pixel")}")}. "
-                + $"A chip's {outputs} outputs are {Words.List(shares, "or")}."
-        );
+        var chips = Words.Count(output.Map.Chips, "chip");
+        var paddingPixels = PaddingPixels(output);
+        var padding = paddingPixels == 0 ? "" : $", the last padded with {Words.Count(paddingPixels, "dark pixel")}";
+        var uses = Words.List(colorCounts.Select(colors => DescribeUseOfChip(outputsPerChip, colors)), "or");
+        writer.WriteLine($"{indent}{chips}{padding}. A chip's {outputsPerChip} outputs are {uses}.");
     }
 
-    public static string Power(OutputPlan output)
+    public static string DescribePower(OutputPlan output)
     {
-        var (settings, color) = (output.Settings, output.Settings.Color);
-        var basis =
-            settings.IsCurrentAssumed ? " (assumed; set \"milliampsPerChannel\")"
-            : color.MilliampsPerChannel is null && settings.Chip.Milliamps is not null ? " (the chip's rating)"
-            : "";
-        return $"{DescribeFullDraw(output)}, at {DescribeChannelCurrents(output)}{basis}; "
-            + (color.MaxMilliamps is { } limit ? $"limited to {limit / 1000:0.0##} A" : "no limit")
-            + (
-                settings.Chip.HasLedsInSeries && color.CurrentModel is null
-                    ? $". A {settings.Chip.Name} draws no more on white than on red: to count it so"
-                        + $"{(color.MaxMilliamps is null ? "" : ", and be dimmed less")}, set \"currentModel\": \"brightest\""
-                    : ""
-            );
+        var settings = output.Settings;
+        var color = settings.Color;
+        var limit = color.MaxMilliamps is { } milliamps ? $"limited to {milliamps / 1000:0.0##} A" : "no limit";
+        var text = $"{DescribeFullDraw(output)}, at {DescribeChannelCurrents(output)}{DescribeSourceOfCurrents(settings)}; {limit}";
+        if (settings.Chip.HasLedsInSeries && color.CurrentModel is null)
+        {
+            var benefit = color.MaxMilliamps is null ? "" : ", and be dimmed less";
+            text += $". A {settings.Chip.Name} draws no more on white than on red: ";
+            text += $"to count it so{benefit}, set \"currentModel\": \"brightest\"";
+        }
+
+        return text;
+    }
+
+    /// <summary>Counts the pixels that the last chip could drive beyond the end of the string.</summary>
+    private static int PaddingPixels(OutputPlan output)
+    {
+        var lastSegment = output.Map.Segments[^1];
+        var colors = lastSegment.Segment.Order.Colors;
+        var outputsInUse = lastSegment.OutputOf(lastSegment.Segment.Pixels - 1) + colors;
+        var allOutputs = output.Map.Chips * output.Settings.Chip.Outputs;
+        return (allOutputs - outputsInUse) / colors;
+    }
+
+    /// <summary>Gives words such as "2 pixels of 4 colours and 1 spare".</summary>
+    private static string DescribeUseOfChip(int outputsPerChip, int colors)
+    {
+        var text = $"{Words.Count(outputsPerChip / colors, "pixel")} of {Words.Count(colors, "colour")}";
+        var spare = outputsPerChip % colors;
+        return spare == 0 ? text : $"{text} and {spare} spare";
+    }
+
+    private static string DescribeSourceOfCurrents(OutputSettings settings)
+    {
+        if (settings.IsCurrentAssumed)
+        {
+            return " (assumed; set \"milliampsPerChannel\")";
+        }
+
+        var comesFromChip = settings.Color.MilliampsPerChannel is null && settings.Chip.Milliamps is not null;
+        return comesFromChip ? " (the chip's rating)" : "";
     }
 
     private static string DescribeFullDraw(OutputPlan output)

@@ -4,7 +4,7 @@ using PixelBridge.Service.Config.Reading;
 
 namespace PixelBridge.Service.Diagnostics.Status;
 
-/// <summary>The API's JSON. Scripts depend on these records' property names, so add to them but never rename.</summary>
+/// <summary>The records that the API sends. Scripts depend on their properties' names, so add properties but never rename one.</summary>
 [JsonSourceGenerationOptions(PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase)]
 [JsonSerializable(typeof(StatusReport))]
 [JsonSerializable(typeof(PatchReport))]
@@ -19,4 +19,5 @@ internal sealed partial class ApiJson : JsonSerializerContext;
 /// <summary>The body of every answer that is not a success.</summary>
 internal sealed record Refusal(string Error, IReadOnlyList<Problem> Errors);
 
+/// <summary>The merged level of each channel of one universe.</summary>
 internal sealed record LevelsReport(int Universe, int[] Levels);

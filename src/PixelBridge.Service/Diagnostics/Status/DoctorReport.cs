@@ -4,14 +4,16 @@ using PixelBridge.Service.Platform.Text;
 
 namespace PixelBridge.Service.Diagnostics.Status;
 
+/// <param name="Ok">Whether none of the findings is a fault.</param>
 internal sealed record DoctorReport(bool Ok, IReadOnlyList<FindingReport> Findings)
 {
     public static DoctorReport Of(IReadOnlyList<Finding> findings) =>
         new(findings.All(finding => finding.Level != Severity.Fault), [.. findings.Select(FindingReport.Of)]);
 }
 
-/// <param name="Line">Of the config; 0 when it is about none.</param>
-/// <param name="NeedsSetup">'pixelbridge setup' and a reboot cure it.</param>
+/// <summary>A <see cref="Finding"/> in the form that the API sends.</summary>
+/// <param name="Line">The line of the config that the finding is about, or 0 if it is about no line.</param>
+/// <param name="NeedsSetup">Whether 'pixelbridge setup' and a reboot would cure the problem.</param>
 internal sealed record FindingReport(
     string Level,
     string Topic,
@@ -37,9 +39,11 @@ internal sealed record FindingReport(
             finding.BootChanges.Count > 0
         );
 
+    /// <summary>Gives the reports of the warnings and faults among these findings.</summary>
     public static FindingReport[] Troubles(IEnumerable<Finding> findings) =>
         [.. findings.Where(finding => finding.Level >= Severity.Warning).Select(Of)];
 
+    /// <summary>Turns a report that has come from the service back into a finding, so that a command can print it.</summary>
     public Finding ToFinding() =>
         new(Enum.Parse<Severity>(Level, ignoreCase: true), Topic, Message, Cure)
         {

@@ -11,8 +11,8 @@ using PixelBridge.Service.Platform.Text;
 
 namespace PixelBridge.Service.Diagnostics.Status;
 
-/// <summary>What a config makes of its outputs: the running one, or one that is only being tried.</summary>
-/// <param name="Warnings">The findings, in the form of a config's errors.</param>
+/// <summary>The outputs that a config gives. It may be the running config, or one that the editor is only trying.</summary>
+/// <param name="Warnings">The same problems as <paramref name="Findings"/>, in the form that a config's errors have.</param>
 /// <param name="Report">The text that 'pixelbridge check' prints.</param>
 internal sealed record PatchReport(
     IReadOnlyList<OutputPatch> Outputs,
@@ -25,18 +25,18 @@ internal sealed record PatchReport(
     {
         using var report = new StringWriter();
         CheckReport.Write(plan, board, findings, report);
-        var troubles = FindingReport.Troubles(findings);
+        var problems = FindingReport.Troubles(findings);
         return new PatchReport(
             [.. plan.Outputs.Select(output => OutputPatch.Of(output, plan.DeviceOf(output)))],
-            [.. troubles.Select(finding => new Problem(finding.Line, finding.Path, finding.ToFinding().FullText))],
-            troubles,
+            [.. problems.Select(finding => new Problem(finding.Line, finding.Path, finding.ToFinding().FullText))],
+            problems,
             report.ToString()
         );
     }
 }
 
-/// <param name="WhiteMilliamps">What a solid white test asks for, before any limit.</param>
-/// <param name="Limited">It has a current limit, or a supply that has.</param>
+/// <param name="WhiteMilliamps">The current that a solid white test would draw with no limit.</param>
+/// <param name="Limited">Whether the output or its supply has a current limit.</param>
 internal sealed record OutputPatch(
     string Name,
     string Device,
@@ -54,15 +54,7 @@ internal sealed record OutputPatch(
 {
     public static OutputPatch Of(OutputPlan plan, DevicePlan device)
     {
-        var pulses = SentPulses.Of(plan, device) is { Timing: var timing } sent
-            ? new PulsePatch(
-                Math.Round(sent.T0H),
-                Math.Round(sent.T1H),
-                Math.Round(sent.Period),
-                [timing.T0H.Min, timing.T0H.Max],
-                [timing.T1H.Min, timing.T1H.Max]
-            )
-            : null;
+        var pulses = SentPulses.Of(plan, device) is { } sent ? PulsePatch.Of(sent) : null;
         return new OutputPatch(
             plan.Settings.Name,
             plan.Settings.DeviceName,
@@ -80,22 +72,36 @@ internal sealed record OutputPatch(
     }
 }
 
-/// <param name="Last">Its last universe, or its last DDP channel.</param>
+/// <param name="Last">The segment's last universe, or its last DDP channel.</param>
 internal sealed record SegmentPatch(int Pixels, int Zigzag, string ColorOrder, string? Name, int? Universe, int? DdpChannel, int Last)
 {
     public static SegmentPatch Of(PlacedSegment placed)
     {
-        var (segment, start) = (placed.Segment, placed.Segment.Start);
+        var segment = placed.Segment;
+        var start = segment.Start;
         return new SegmentPatch(
             segment.Pixels,
             segment.Zigzag,
             segment.Order.ToString(),
             segment.Name,
-            start is UniverseAddress first ? first.Universe : null,
-            start is DdpAddress ? start.Channel : null,
-            placed.Runs[^1].Feed is UniverseFeedId last ? last.Universe : start.Offset + segment.Channels
+            Universe: start is UniverseAddress first ? first.Universe : null,
+            DdpChannel: start is DdpAddress ? start.Channel : null,
+            Last: placed.Runs[^1].Feed is UniverseFeedId last ? last.Universe : start.Offset + segment.Channels
         );
     }
 }
 
-internal sealed record PulsePatch(double ZeroNs, double OneNs, double BitNs, int[] ZeroWindowNs, int[] OneWindowNs);
+/// <summary>
+/// The high pulses that a single-wire string is sent. Each window holds the shortest and the longest that the chip allows.
+/// </summary>
+internal sealed record PulsePatch(double ZeroNs, double OneNs, double BitNs, int[] ZeroWindowNs, int[] OneWindowNs)
+{
+    public static PulsePatch Of(SentPulses sent) =>
+        new(
+            Math.Round(sent.T0H),
+            Math.Round(sent.T1H),
+            Math.Round(sent.Period),
+            [sent.Timing.T0H.Min, sent.Timing.T0H.Max],
+            [sent.Timing.T1H.Min, sent.Timing.T1H.Max]
+        );
+}

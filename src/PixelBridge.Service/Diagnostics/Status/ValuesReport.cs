@@ -3,8 +3,10 @@ using PixelBridge.Service.Config.Reading;
 
 namespace PixelBridge.Service.Diagnostics.Status;
 
-/// <summary>The config file as it is on the disk, which may not be the one that runs. All of it is from one reading.</summary>
-/// <param name="Version">For If-Match.</param>
-/// <param name="Values">Null when the file is not JSON.</param>
-/// <param name="Outputs">Null when the file has errors.</param>
+/// <summary>
+/// The config file as it is on the disk, which may differ from the config that runs. Every part comes from one reading of the file.
+/// </summary>
+/// <param name="Version">The value that a save sends in If-Match, so that it cannot overwrite a newer edit.</param>
+/// <param name="Values">The file's values, or null when the file is not JSON.</param>
+/// <param name="Outputs">The file's outputs, or null when the file has errors.</param>
 internal sealed record ValuesReport(string Version, JsonNode? Values, IReadOnlyList<OutputPatch>? Outputs, IReadOnlyList<Problem> Errors);
