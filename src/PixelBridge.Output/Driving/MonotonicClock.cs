@@ -1,6 +1,6 @@
 namespace PixelBridge.Output.Driving;
 
-/// <summary>Time since the start. It never jumps, as a Pi's wall clock does when it first reaches a time server.</summary>
+/// <summary>The time since the service started. A Pi's wall clock jumps when it first reaches a time server, but this never does.</summary>
 internal sealed class MonotonicClock(TimeProvider time)
 {
     private readonly long _origin = time.GetTimestamp();

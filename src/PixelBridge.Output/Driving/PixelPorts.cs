@@ -14,7 +14,7 @@ internal sealed class PixelPorts(SystemFiles files, Board board)
     public static Trouble NoPins { get; } =
         new("Only a Zero 2 W, Pi 3, Pi 4 or Pi 5 can drive strings on its pins.", "Use an SPI bus, or try \"device\": \"virtual\".");
 
-    /// <exception cref="DeviceException">The frame could not go out whole.</exception>
+    /// <exception cref="DeviceException">The device cannot be opened, or could not send a whole frame of this plan.</exception>
     public IPixelPort Open(DevicePlan plan) =>
         plan switch
         {
@@ -39,8 +39,11 @@ internal sealed class PixelPorts(SystemFiles files, Board board)
             throw new DeviceException(tooLong);
         }
 
-        return files.SpiBufferSize is { } size && !SpiFaults.FitsBuffer(plan.Format.FrameBytes, size)
-            ? throw new DeviceException(SpiFaults.BufferTooSmall(plan.Format.FrameBytes, size))
-            : new SpiPort(plan.Address, plan.Format.RequestHz, plan.Settings.SpiMode, board, files);
+        if (files.SpiBufferSize is { } bufferSize && !SpiFaults.FitsBuffer(plan.Format.FrameBytes, bufferSize))
+        {
+            throw new DeviceException(SpiFaults.BufferTooSmall(plan.Format.FrameBytes, bufferSize));
+        }
+
+        return new SpiPort(plan.Address, plan.Format.RequestHz, plan.Settings.SpiMode, board, files);
     }
 }

@@ -44,7 +44,7 @@ internal sealed class NetworkKeeper : IDisposable
     private volatile NetworkSnapshot _published = new();
     private volatile bool _stopping;
 
-    /// <summary>Guards the fields below, and the listeners, memberships, responder and announcer.</summary>
+    /// <summary>This lock guards the fields below, and the listeners, memberships, responder and announcer.</summary>
     private readonly Lock _lock = new();
 
     /// <summary>The next snapshot. Each step of <see cref="Reconcile"/> writes down its result here.</summary>
@@ -168,24 +168,24 @@ internal sealed class NetworkKeeper : IDisposable
 
     private void ReconcileSoon() => _reconcileAt = _clock.Now;
 
-    private void FollowLinkNews(LinkNews news, int? index)
+    private void FollowLinkNews(LinkNews news, int interfaceIndex)
     {
-        if (index is not { } interfaceIndex)
+        switch (news)
         {
-            _memberships.LeaveAll();
-        }
-        else if (news == LinkNews.Deleted)
-        {
-            _memberships.LeaveAllOn(interfaceIndex);
-        }
-        else
-        {
-            _announcer.Schedule(interfaceIndex, _clock.Now);
-            if (news == LinkNews.CarrierBack)
-            {
-                // Nothing was arriving, so there is no sender to listen for first.
+            case LinkNews.Lost:
+                _memberships.LeaveAll();
+                break;
+            case LinkNews.Deleted:
+                _memberships.LeaveAllOn(interfaceIndex);
+                break;
+            case LinkNews.Ready:
+                _announcer.Schedule(interfaceIndex, _clock.Now);
+                break;
+            case LinkNews.CarrierBack:
+                // Nothing was arriving, so the first announcement need not wait to hear who is sending.
+                _announcer.Schedule(interfaceIndex, _clock.Now);
                 Announce(new HashSet<int> { interfaceIndex }, flows: []);
-            }
+                break;
         }
     }
 

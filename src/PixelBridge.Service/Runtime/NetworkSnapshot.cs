@@ -10,8 +10,8 @@ namespace PixelBridge.Service.Runtime;
 internal sealed record NetworkSnapshot
 {
     /// <summary>
-    /// Goes up when a link or a failure changes. It stays the same when they have only been listed again, as they are at each retry of
-    /// a port and whenever a router repeats an IPv6 address.
+    /// This number goes up when a link or a failure changes. It stays the same when they have only been listed again, as they are at
+    /// each retry of a port and whenever a router repeats an IPv6 address.
     /// </summary>
     public int Revision { get; init; }
 

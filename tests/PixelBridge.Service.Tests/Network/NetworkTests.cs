@@ -92,6 +92,37 @@ public sealed class NetworkTests : IDisposable
     }
 
     [Fact]
+    public void Groups_that_cannot_be_joined_are_reported_and_retried_while_unicast_works()
+    {
+        _cable.Plug();
+        AllowGroupsPerSocket(0);
+        _cable.Start($"{NoWeb}, 'interfaces': ['eth0']", "'pixels': 1");
+        using var desk = _cable.Desk();
+
+        var failing = _cable.Box.Bridge.Network.Snapshot();
+        Assert.Equal(SocketError.NoBufferSpaceAvailable, Assert.Single(failing.FailedGroups).Error);
+        Assert.Empty(failing.FailedPorts);
+        _cable.Box.Logs("Multicast sACN does not arrive on eth0, because its groups cannot be joined");
+        _cable.Box.Shows(Fill(1, 3), () => desk.Send(SacnData(1, Fill(1, 3), sequence: ++_sequence), "192.0.2.2", 5568));
+
+        AllowGroupsPerSocket(1);
+        _cable.Box.Shows(Fill(2, 3), () => Multicast(desk, 1, Fill(2, 3)));
+        Eventually(() => !_cable.Box.Bridge.Network.Snapshot().HasFailures, () => "The failure is still listed.");
+        Assert.True(_cable.Box.Bridge.Network.Snapshot().Revision > failing.Revision);
+    }
+
+    [Fact]
+    public void Groups_are_spread_over_more_sockets_where_the_system_allows_each_fewer()
+    {
+        _cable.Plug();
+        AllowGroupsPerSocket(2);
+        _cable.Start(NoWeb, $"'pixels': {170 * 5}");
+
+        Assert.False(_cable.Box.Bridge.Network.Snapshot().HasFailures);
+        Assert.Equal(5, _cable.Pi.Ip("maddr show dev eth0").Split().Count(word => word.StartsWith("239.", StringComparison.Ordinal)));
+    }
+
+    [Fact]
     public void Sacn_over_ipv6_is_a_setting()
     {
         _cable.Plug();
@@ -140,6 +171,9 @@ public sealed class NetworkTests : IDisposable
         _cable.Box.Logs("The kernel has dropped");
         Assert.InRange(_cable.Box.Bridge.Network.Snapshot().KernelDrops, 1, 5000);
     }
+
+    private void AllowGroupsPerSocket(int count) =>
+        _cable.Pi.Run(() => Tools.Run("sh", ["-c", $"echo {count} > /proc/sys/net/ipv4/igmp_max_memberships"]));
 
     private long Count(Protocol.Packets.Drop drop) => _cable.Box.Bridge.Receiver.Counts[Protocol.Packets.Transport.Sacn, drop];
 

@@ -30,7 +30,8 @@ internal static class InputCheck
         var now = bridge.Clock.Now;
         var outputs = bridge.Outputs.Select(output => new CheckedOutput(output.Name, output.Plan.Map, output.IsStarvedAt(now)));
         var network = bridge.Network.Snapshot();
-        var strays = bridge.Loop.Invoke(bridge.Loop.Arrivals.CopyStrays).Where(stray => !network.TakenInterfaces.Takes(stray.Origin.Interface));
+        var lastStrays = bridge.Loop.Invoke(bridge.Loop.Arrivals.CopyStrays);
+        var strays = lastStrays.Where(stray => !network.TakenInterfaces.Takes(stray.Origin.Interface));
         return Of(bridge.Receiver.Snapshot(now), [.. outputs], bridge.Plan.Config, network.Links, [.. strays]);
     }
 

@@ -3,17 +3,37 @@ using Microsoft.Win32.SafeHandles;
 
 namespace PixelBridge.Service.Platform.Linux;
 
-/// <summary>The size of the file system that an open file is on, asked without allocating.</summary>
-internal static unsafe partial class Disk
+/// <param name="Free">The bytes that an ordinary user may still write.</param>
+/// <param name="Total">The size of the file system in bytes. It is 0 if the file system does not say.</param>
+internal readonly record struct DiskSpace(long Free, long Total);
+
+/// <summary>Asks about the file system that an open file is on. .NET can only ask by a path, which may lead elsewhere by now.</summary>
+internal static partial class Disk
 {
-    /// <returns>The bytes that an ordinary user may still write, and all the bytes. A file system that does not say has a total of 0.</returns>
-    public static (long Free, long Total) SpaceAround(SafeFileHandle file)
+    public static DiskSpace SpaceAround(SafeFileHandle file)
     {
-        // struct statvfs begins f_bsize, f_frsize, f_blocks, f_bfree, f_bavail, and has 112 bytes.
-        var fields = stackalloc long[14];
-        return Status(file, fields) == 0 ? (fields[1] * fields[4], fields[1] * fields[2]) : default;
+        if (GetStatus(file, out var status) != 0)
+        {
+            return new DiskSpace(Free: 0, Total: 0);
+        }
+
+        return new DiskSpace(status.AvailableBlocks * status.BlockSize, status.TotalBlocks * status.BlockSize);
     }
 
     [LibraryImport("libc", EntryPoint = "fstatvfs")]
-    private static partial int Status(SafeFileHandle file, long* fields);
+    private static partial int GetStatus(SafeFileHandle file, out FileSystemStatus status);
+
+    /// <summary>The fields f_frsize, f_blocks and f_bavail of struct statvfs.</summary>
+    [StructLayout(LayoutKind.Explicit, Size = 112)]
+    private struct FileSystemStatus
+    {
+        [FieldOffset(8)]
+        public long BlockSize;
+
+        [FieldOffset(16)]
+        public long TotalBlocks;
+
+        [FieldOffset(32)]
+        public long AvailableBlocks;
+    }
 }

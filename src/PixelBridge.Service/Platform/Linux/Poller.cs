@@ -18,7 +18,9 @@ internal sealed unsafe class Poller : IDisposable
     private static readonly int EventSizeInInts = EventIsPacked ? 3 : 4;
     private static readonly int EventDataIndex = EventIsPacked ? 1 : 2;
 
-    /// <summary>Keeps <see cref="Wake"/> from writing to a descriptor that has been closed, whose number may be another file's by now.</summary>
+    /// <summary>
+    /// This lock keeps <see cref="Wake"/> from writing to a descriptor that has been closed, whose number may be another file's by now.
+    /// </summary>
     private readonly Lock _closing = new();
     private int _epoll = NoDescriptor;
     private int _wakeEvent = NoDescriptor;

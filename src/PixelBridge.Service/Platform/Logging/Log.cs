@@ -56,7 +56,8 @@ internal static partial class Log
 
     [LoggerMessage(
         LogLevel.Warning,
-        "Frames on the pins ran out of data on their way and were sent again: {Count}. If the pixels flicker, stop heavy USB, disk or camera use."
+        "Frames on the pins ran out of data on their way and were sent again: {Count}. "
+            + "If the pixels flicker, stop heavy USB, disk or camera use."
     )]
     public static partial void Underran(this ILogger logger, long count);
 

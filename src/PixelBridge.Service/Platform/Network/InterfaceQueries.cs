@@ -15,7 +15,9 @@ internal static partial class InterfaceQueries
     /// <summary>IFNAMSIZ, which includes the zero that ends the name.</summary>
     private const int NameSize = 16;
 
-    /// <summary>The size of struct ifreq, and no less than that of struct iwreq. Both hold the interface's name, and then the answer.</summary>
+    /// <summary>
+    /// The size of struct ifreq, and no less than that of struct iwreq. Both hold the interface's name, and then the answer.
+    /// </summary>
     private const int RequestSize = NameSize + 24;
 
     /// <returns>The kernel's number for the interface, or null if there is none of that name.</returns>

@@ -13,8 +13,13 @@ internal enum LinkNews
     /// <summary>The interface has its carrier again. Nothing was arriving while it had none.</summary>
     CarrierBack,
 
-    /// <summary>The interface has a new IPv4 address, or is seen running for the first time. Packets may have been arriving all along.</summary>
+    /// <summary>
+    /// The interface has a new IPv4 address, or is seen running for the first time. Packets may have been arriving all along.
+    /// </summary>
     Ready,
+
+    /// <summary>News came faster than it was read, and the kernel has dropped some. Any interface may have gone and come back.</summary>
+    Lost,
 }
 
 /// <summary>Reads the kernel's news of interfaces and their addresses, over netlink.</summary>
@@ -30,6 +35,9 @@ internal sealed unsafe class LinkMonitor : IDisposable
     private const int Ipv6AddressGroup = 0x100;
 
     private const int RunningFlag = 0x40;
+
+    /// <summary>The kernel numbers interfaces from 1.</summary>
+    private const int NoInterface = 0;
 
     /// <summary>Whether each interface had a carrier in its last message, by its index.</summary>
     private readonly Dictionary<int, bool> _wasRunning = [];
@@ -64,8 +72,8 @@ internal sealed unsafe class LinkMonitor : IDisposable
     public int Descriptor { get; }
 
     /// <summary>Reads all the news that is waiting.</summary>
-    /// <param name="tell">Takes the news and the interface's index. The index is null when news was lost, so any interface may have gone.</param>
-    public void Drain(Action<LinkNews, int?> tell)
+    /// <param name="tell">Takes the news and the interface's index. <see cref="LinkNews.Lost"/> is about no one interface.</param>
+    public void Drain(Action<LinkNews, int> tell)
     {
         while (true)
         {
@@ -80,7 +88,7 @@ internal sealed unsafe class LinkMonitor : IDisposable
             else if (Marshal.GetLastPInvokeError() == Errno.NoBufferSpace)
             {
                 _wasRunning.Clear();
-                tell(LinkNews.Deleted, null);
+                tell(LinkNews.Lost, NoInterface);
             }
             else
             {

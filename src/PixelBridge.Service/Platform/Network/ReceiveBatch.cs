@@ -6,7 +6,9 @@ using PixelBridge.Service.Platform.Linux;
 
 namespace PixelBridge.Service.Platform.Network;
 
-/// <summary>Reads the packets that are waiting on a socket, with their origins and ages, in one system call. It allocates nothing.</summary>
+/// <summary>
+/// Reads the packets that are waiting on a socket, with their origins and ages, in one system call. It allocates nothing.
+/// </summary>
 internal sealed unsafe class ReceiveBatch : IDisposable
 {
     public const int Capacity = 32;
@@ -122,7 +124,9 @@ internal sealed unsafe class ReceiveBatch : IDisposable
         NativeMemory.Free(_entries);
     }
 
-    /// <summary>Reads a struct sockaddr_in, and a struct in_pktinfo, which holds the interface, the local address and the destination.</summary>
+    /// <summary>
+    /// Reads a struct sockaddr_in, and a struct in_pktinfo, which holds the interface, the local address and the destination.
+    /// </summary>
     private Origin Ipv4OriginOf(int index)
     {
         const int SenderAt = 4;

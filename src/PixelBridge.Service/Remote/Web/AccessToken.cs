@@ -30,7 +30,9 @@ internal sealed class AccessToken(string secret)
         return isUsable ? text : null;
     }
 
-    /// <summary>Reads the stored token, or makes a new one and stores it. A token that cannot be stored works until the service stops.</summary>
+    /// <summary>
+    /// Reads the stored token, or makes a new one and stores it. A token that cannot be stored works until the service stops.
+    /// </summary>
     public static AccessToken Ensure(StateFolder state, ILogger logger)
     {
         var secret = Stored(state) ?? NewSecret();

@@ -58,14 +58,18 @@ internal sealed class RouteFailures(FailureGuard guard, CancellationToken stoppi
             _ => false,
         };
 
-    /// <summary>The name is the route's pattern and not the request's path, so that a client cannot make up new parts to be logged.</summary>
+    /// <summary>
+    /// The name is the route's pattern and not the request's path, so that a client cannot make up new parts to be logged.
+    /// </summary>
     private static ServicePart PartOf(HttpContext http)
     {
         var name = http.GetEndpoint() is RouteEndpoint route ? $"a request for {route.RoutePattern.RawText}" : "a web request";
         return new ServicePart(name, LightsNeedIt: false);
     }
 
-    /// <summary>If part of another answer has been written, the connection is cut, so that the client cannot take that part for all.</summary>
+    /// <summary>
+    /// If part of another answer has been written, the connection is cut, so that the client cannot take that part for all.
+    /// </summary>
     private static Task RefuseInsteadAsync(HttpContext http, int status, string why)
     {
         if (http.Response.HasStarted || http.Response.BodyWriter.UnflushedBytes > 0)

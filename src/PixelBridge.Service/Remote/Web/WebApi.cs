@@ -140,7 +140,8 @@ internal static class WebApi
     }
 
     /// <summary>A route for GET also takes HEAD, which comes second.</summary>
-    private static string MainMethodOf(RouteEndpoint endpoint) => endpoint.Metadata.GetRequiredMetadata<HttpMethodMetadata>().HttpMethods[0];
+    private static string MainMethodOf(RouteEndpoint endpoint) =>
+        endpoint.Metadata.GetRequiredMetadata<HttpMethodMetadata>().HttpMethods[0];
 
     private static Task RefuseMethod(HttpContext http, string allowed)
     {

@@ -32,7 +32,7 @@ internal sealed class WebServer : IHostedService, IDisposable
     private readonly ITimer _retryTimer;
     private volatile Finding? _trouble;
 
-    /// <summary>Guards the fields below.</summary>
+    /// <summary>This lock guards the fields below.</summary>
     private readonly Lock _lock = new();
     private bool _isRunning;
     private BridgeConfig? _config;
@@ -69,7 +69,9 @@ internal sealed class WebServer : IHostedService, IDisposable
         }
     }
 
-    /// <summary>When this returns the port is open. Kestrel starts in the background, and the first clients wait in the port's queue.</summary>
+    /// <summary>
+    /// When this returns the port is open. Kestrel starts in the background, and the first clients wait in the port's queue.
+    /// </summary>
     public Task StartAsync(CancellationToken cancellationToken)
     {
         lock (_lock)

@@ -6,7 +6,9 @@ using PixelBridge.Service.Platform.Network;
 
 namespace PixelBridge.Service.Runtime.Discovery;
 
-/// <summary>Makes the replies to DDP's queries. Their JSON holds only numbers, addresses and fixed words, so nothing needs escaping.</summary>
+/// <summary>
+/// Makes the replies to DDP's queries. Their JSON holds only numbers, addresses and fixed words, so nothing needs escaping.
+/// </summary>
 internal static class DdpReplies
 {
     /// <summary>xLights reads only 1,024 bytes of a reply.</summary>
@@ -28,7 +30,9 @@ internal static class DdpReplies
     {
         var version = Product.Version;
         var mac = string.Join(':', macBytes.Select(part => $"{part:x2}"));
-        return $$$"""{"status":{"man":"PixelBridge","mod":"PixelBridge","ver":"{{{version}}}","mac":"{{{mac}}}","push":true,"ntp":false}}""";
+        return $$$"""
+            {"status":{"man":"PixelBridge","mod":"PixelBridge","ver":"{{{version}}}","mac":"{{{mac}}}","push":true,"ntp":false}}
+            """;
     }
 
     private static string ConfigJson(BridgePlan plan, LinkAddress own)

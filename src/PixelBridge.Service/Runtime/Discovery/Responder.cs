@@ -11,7 +11,9 @@ namespace PixelBridge.Service.Runtime.Discovery;
 /// <summary>Answers ArtPolls and DDP's queries, each from the interface that was asked. The network thread calls it.</summary>
 internal sealed class Responder
 {
-    /// <summary>A controller's default socket buffer holds about 160 replies, so a long answer pauses after this many for it to read.</summary>
+    /// <summary>
+    /// A controller's default socket buffer holds about 160 replies, so a long answer pauses after this many for it to read.
+    /// </summary>
     private const int RepliesInABurst = 32;
 
     private static readonly TimeSpan PauseAfterBurst = TimeSpan.FromMilliseconds(2);

@@ -9,7 +9,7 @@ namespace PixelBridge.Service.Runtime.Receiving;
 /// </summary>
 internal sealed class Listeners(ReceiveLoop loop) : IDisposable
 {
-    /// <summary>Held to change the two fields below, and to read them from another thread.</summary>
+    /// <summary>This lock is held to change the two fields below, and to read them from another thread.</summary>
     private readonly Lock _lock = new();
     private readonly List<UdpListener> _open = [];
     private long _dropsOfClosedListeners;

@@ -54,7 +54,9 @@ internal sealed class Memberships : IDisposable
         return failures;
     }
 
-    /// <summary>Call it when an interface has gone. The kernel has dropped its groups, so they must be joined again if it returns.</summary>
+    /// <summary>
+    /// Call it when an interface has gone. The kernel has dropped its groups, so they must be joined again if it returns.
+    /// </summary>
     public void LeaveAllOn(int interfaceIndex) => LeaveWhere(membership => membership.Interface == interfaceIndex);
 
     public void LeaveAll() => LeaveWhere(_ => true);

@@ -17,7 +17,10 @@ internal sealed class ReceiveLoop : IDisposable
     /// <summary>After this many batches from one socket the others get their turn, so a flood on one port starves nothing.</summary>
     private const int MostBatchesInARow = 32;
 
-    /// <summary>This many empty the largest receive buffer that a patch asks for. A socket that is still full then is being flooded.</summary>
+    /// <summary>
+    /// This many iterations are enough to empty the largest receive buffer that a patch asks for. A socket that is still full then is being
+    /// flooded.
+    /// </summary>
     private const int MostIterationsWithABacklog = 8;
 
     private static readonly ServicePart LoopPart = new("the receiving thread", LightsNeedIt: true);
@@ -39,10 +42,12 @@ internal sealed class ReceiveLoop : IDisposable
 
     private readonly ConcurrentQueue<Invocation> _invocations = [];
 
-    /// <summary>Held to queue an invocation and to set <see cref="_stopping"/>, so that none is queued after the thread's last look.</summary>
+    /// <summary>
+    /// This lock is held to queue an invocation and to set <see cref="_stopping"/>, so that none is queued after the thread's last look.
+    /// </summary>
     private readonly Lock _queueLock = new();
 
-    /// <summary>Stands in for the thread once that has ended, so that invocations still run one at a time.</summary>
+    /// <summary>This lock stands in for the thread once that has ended, so that invocations still run one at a time.</summary>
     private readonly Lock _afterStopLock = new();
 
     private volatile bool _stopping;
@@ -61,7 +66,9 @@ internal sealed class ReceiveLoop : IDisposable
         _thread = guard.StartThread("receive", LoopPart, realTime: true, Run);
     }
 
-    /// <summary>How often the loop has woken and done its work. If this stands still after a <see cref="Nudge"/>, the thread is stuck.</summary>
+    /// <summary>
+    /// How often the loop has woken and done its work. If this stands still after a <see cref="Nudge"/>, the thread is stuck.
+    /// </summary>
     public int Iterations => _iterations;
 
     /// <summary>Only the receiving thread may use it.</summary>

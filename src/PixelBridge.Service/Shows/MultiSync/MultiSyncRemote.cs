@@ -148,7 +148,7 @@ internal sealed class MultiSyncRemote : IDisposable
         BridgePlan? appliedPlan = null;
         var refreshAt = TimeSpan.Zero;
         var announcer = new Announcer(listen: () => { }, announce: _ => refreshAt = TimeSpan.Zero);
-        Action<LinkNews, int?> noteLinkNews = (_, index) => announcer.Schedule(index ?? 0, _clock.Now);
+        Action<LinkNews, int> noteLinkNews = (_, index) => announcer.Schedule(index, _clock.Now);
         var linksHaveChanged = false;
         while (!_isStopping)
         {
