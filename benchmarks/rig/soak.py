@@ -14,6 +14,7 @@ import sys
 import time
 from collections import Counter
 from collections.abc import Callable
+from contextlib import ExitStack
 from itertools import groupby
 from pathlib import Path
 
@@ -27,7 +28,8 @@ from routes import ROUTES, Route, Tally, reading  # noqa: E402
 FPS, STEP_MS = 40, 25
 IDLE_LEVELS = range(200, 240)  # the consoles stay below them
 LAST_LEVEL = 150  # no earlier frame has it
-FRAMES_BETWEEN_QUICK_EDITS, LONGEST_QUICK_EDITING = 5, 300  # the second is in seconds
+FRAMES_BETWEEN_QUICK_EDITS = 5
+SHORTEST_QUICK_EDITING, LONGEST_QUICK_EDITING = 25, 300  # seconds
 
 # How much each may grow after the first two fifths, which are for warming up. The web server's threads and connections come and go.
 MEMORY_MARGINS = {"live MB": 1, "native MB": 3}
@@ -93,7 +95,9 @@ def _packets_dropped(pi: Pi) -> int:
 def _memory_in_use(pi: Pi, edit_for_a_second: Callable[[], None]) -> dict[str, float]:
     """Resident memory cannot show a leak. Each edit leaves the old plan as garbage that only a full collection frees, so it climbs
     by about 10 MB and falls again. This edits quickly until there has been such a collection, and gives what survived it, and what
-    is resident outside the managed heap. The edits also make a leak in each of them larger."""
+    is resident outside the managed heap. It makes at least 200 edits, so that a leak of a few kB in each adds up."""
+    for _ in range(SHORTEST_QUICK_EDITING):
+        edit_for_a_second()
     before, deadline = metric("gc_full_collections_total"), time.monotonic() + LONGEST_QUICK_EDITING
     while metric("gc_full_collections_total") == before:
         assert time.monotonic() < deadline, f"no full collection in {LONGEST_QUICK_EDITING} s of edits"
@@ -140,7 +144,8 @@ def _soak(pi: Pi, name: str, route: Route, seconds: int) -> None:
             edit(index)
             pi.process.send_signal(signal.SIGHUP)
 
-    with beside(viewer), reading(route) as reader:
+    with ExitStack() as viewing, reading(route) as reader:
+        viewing.enter_context(beside(viewer))
         for second in range(seconds):
             silent = second % 60 >= 52  # each minute ends with the idle show
             play(lambda index: silent or desks.send(index), 1)
@@ -169,6 +174,7 @@ def _soak(pi: Pi, name: str, route: Route, seconds: int) -> None:
         recorder = json.loads(api.call("GET", "/api/recorder")[1])
         counts = f"{metric('config_applied_total'):.0f} configs, {metric('output_faults_total'):.0f} failed transfers"
         play(desks.send_last_look, 2)
+        viewing.close()  # or it would time out on the stopped service
         pi.process.send_signal(signal.SIGSTOP)  # no more frames, while the reader catches up
         tallies = reader.finish()
 
