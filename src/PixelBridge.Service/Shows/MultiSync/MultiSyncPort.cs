@@ -104,7 +104,7 @@ internal sealed class MultiSyncPort : IDisposable
         }
     }
 
-    /// <summary>Leaving and joining makes the kernel tell the switch again. The next packet makes up for one that is missed meanwhile.</summary>
+    /// <summary>Leaving and joining makes the kernel tell the switch again. The next packet makes up for a missed one.</summary>
     private void JoinGroup()
     {
         _membership?.Dispose();

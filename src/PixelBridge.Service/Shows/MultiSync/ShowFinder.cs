@@ -20,7 +20,7 @@ internal sealed class ShowFinder(ShowDisk disk)
     /// <summary>The master's packets wait during a search, so a slow disk is given only this long.</summary>
     private static readonly TimeSpan LongestSearch = TimeSpan.FromSeconds(1);
 
-    /// <param name="earlier">The last search's result for this name. It stands if its file is unchanged, or the disk does not answer.</param>
+    /// <param name="earlier">The last result for this name. It stands if its file is unchanged, or the disk does not answer.</param>
     public FoundShow Find(ShowHome home, string masterName, FoundShow? earlier)
     {
         var earlierHere = earlier?.Home == home ? earlier : null;
