@@ -38,11 +38,11 @@ public sealed class DoctorTests : IDisposable
     [Fact]
     public void A_healthy_board_is_all_ok_and_what_cannot_be_read_is_unknown()
     {
-        Assert.All(Examine(), finding => Assert.Equal(Severity.Ok, finding.Level));
+        Assert.All(Check(), finding => Assert.Equal(Severity.Ok, finding.Level));
         Array.ForEach(["boot", "proc", "sys/module"], folder => Directory.Delete(_root[folder], recursive: true));
         Assert.Equal(
             ["bufsiz", "core clock", "receive buffer"],
-            Examine()
+            Check()
                 .Where(finding => finding.Level != Severity.Ok)
                 .Select(finding => finding.Level == Severity.Unknown ? finding.Topic : "fault")
         );
@@ -89,7 +89,7 @@ public sealed class DoctorTests : IDisposable
     {
         Assert.Contains("cannot carry a single-wire signal", Finding("bus", "'device': '/dev/spidev1.0', 'pixels': 1").Message);
         Assert.DoesNotContain(
-            Examine("'device': '/dev/spidev1.0', 'pixels': 1, 'chip': 'apa102'"),
+            Check("'device': '/dev/spidev1.0', 'pixels': 1, 'chip': 'apa102'"),
             finding => finding.Topic is "bus" or "core clock"
         );
         Assert.Equal(Severity.Warning, Finding("DMA", "'device': '/dev/spidev3.0', 'pixels': 1").Level);
@@ -213,9 +213,9 @@ public sealed class DoctorTests : IDisposable
             .Load(Encoding.UTF8.GetBytes(ConfigOf("", output ?? "'device': '/dev/spidev0.0', 'pixels': 600")))
             .Plan!;
 
-    private Finding[] Examine(string? output = null) => [.. BoardCheck.Of(Plan(output), _files.ReadBoard(), _files)];
+    private Finding[] Check(string? output = null) => [.. BoardCheck.Of(Plan(output), _files.ReadBoard(), _files)];
 
-    private Finding Finding(string topic, string? output = null) => Examine(output).Single(finding => finding.Topic == topic);
+    private Finding Finding(string topic, string? output = null) => Check(output).Single(finding => finding.Topic == topic);
 
     /// <summary>Only its third write is undisturbed.</summary>
     private sealed class TimedPort(double ratio) : IPixelPort

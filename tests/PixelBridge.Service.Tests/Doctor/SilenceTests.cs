@@ -24,7 +24,7 @@ public sealed class SilenceTests : IDisposable
     [InlineData("'eth0.7'", "Fault", "There is no interface eth0.7, only eth0.")]
     public void An_entry_of_interfaces_that_names_none_is_explained(string names, string level, string words)
     {
-        var finding = Assert.Single(Examine($"'interfaces': [{names}]", Wired), finding => finding.Level >= Severity.Warning);
+        var finding = Assert.Single(Check($"'interfaces': [{names}]", Wired), finding => finding.Level >= Severity.Warning);
         Assert.Equal(level, $"{finding.Level}");
         Assert.Contains(words, $"{finding}");
     }
@@ -45,31 +45,31 @@ public sealed class SilenceTests : IDisposable
             "Iface\tDestination\tGateway \tFlags\tRefCnt\tUse\tMetric\tMask\t\tMTU\tWindow\tIRTT\neth0\t000200C0\t00000000\t0001\t0\t0\t0\t00FFFFFF\t0\t0\t0\n"
                 + (defaultRoute is null ? "" : $"{defaultRoute}\t00000000\t010200C0\t0003\t0\t0\t0\t00000000\t0\t0\t0\n")
         );
-        Assert.Equal(named, Examine("", Wired).Any(finding => finding.Cure.Contains("conf.eth0.rp_filter=0")));
+        Assert.Equal(named, Check("", Wired).Any(finding => finding.Cure.Contains("conf.eth0.rp_filter=0")));
     }
 
     [Fact]
     public void A_cable_with_no_address_is_named_when_the_path_filter_makes_it_deaf()
     {
         var bare = Wired with { Addresses = [] };
-        Assert.Empty(Examine("", bare));
+        Assert.Empty(Check("", bare));
         _root.Write("proc/sys/net/ipv4/conf/eth0/rp_filter", "2\n");
-        Assert.StartsWith("No console is heard on eth0, because it has no IPv4 address", Assert.Single(Examine("", bare)).Message);
-        Assert.Empty(Examine("", bare with { IsUp = false }));
+        Assert.StartsWith("No console is heard on eth0, because it has no IPv4 address", Assert.Single(Check("", bare)).Message);
+        Assert.Empty(Check("", bare with { IsUp = false }));
         _root.Write("sys/class/net/eth0/master", "");
-        Assert.Empty(Examine("", bare));
+        Assert.Empty(Check("", bare));
     }
 
     [Fact]
     public void Power_save_is_named_only_on_wifi_that_is_in_use()
     {
         var wifi = Wired with { Name = "wlan0", SavesPower = true };
-        Assert.Contains("iw dev wlan0 set power_save off", Assert.Single(Examine("", Wired, wifi)).Cure);
+        Assert.Contains("iw dev wlan0 set power_save off", Assert.Single(Check("", Wired, wifi)).Cure);
         Assert.StartsWith(
             "Whether a console sends multicast on wlan0 cannot be seen",
-            Assert.Single(Examine("'interfaces': ['eth0']", Wired, wifi)).Message
+            Assert.Single(Check("'interfaces': ['eth0']", Wired, wifi)).Message
         );
-        Assert.Empty(Examine("", wifi with { IsUp = false }, wifi with { SavesPower = false }));
+        Assert.Empty(Check("", wifi with { IsUp = false }, wifi with { SavesPower = false }));
     }
 
     [Theory]
@@ -84,6 +84,6 @@ public sealed class SilenceTests : IDisposable
         cable.Box.Logs(words, () => desk.Send(ArtDmx(1, [1, 1]), "192.0.2.2", 6454));
     }
 
-    private Finding[] Examine(string top, params Link[] links) =>
+    private Finding[] Check(string top, params Link[] links) =>
         [.. NetworkCheck.Of(PlanOf(ConfigOf(top, "'pixels': 1")), links, new SystemFiles(_root.Path))];
 }
