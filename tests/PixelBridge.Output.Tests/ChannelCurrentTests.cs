@@ -84,7 +84,8 @@ public sealed class ChannelCurrentTests
                 {
                     var (settings, channels) = test;
                     var limit = settings.Color.MaxMilliamps!.Value;
-                    var unlimited = new FrameRenderer(new OutputPlan(settings with { Color = settings.Color with { MaxMilliamps = null } }));
+                    var withoutLimit = settings with { Color = settings.Color with { MaxMilliamps = null } };
+                    var unlimited = new FrameRenderer(new OutputPlan(withoutLimit));
                     unlimited.RenderChannels(channels);
                     var wanted = DrawByHand(settings, unlimited.Pixels);
 

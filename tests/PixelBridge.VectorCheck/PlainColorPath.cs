@@ -86,7 +86,9 @@ internal sealed class PlainColorPath(Chip chip, ChannelMap map, ColorSettings se
         );
     }
 
-    /// <summary>The limit, in the unit of <see cref="Draw"/>. Where all colours draw the same, it is cut to a whole number of steps.</summary>
+    /// <summary>
+    /// The limit, in the unit of <see cref="Draw"/>. Where all colours draw the same, it is cut to a whole number of steps.
+    /// </summary>
     private static long? BudgetOf(Chip chip, ChannelMap map, ColorSettings settings, PerColor milliamps)
     {
         var budget = (long?)(settings.MaxMilliamps * chip.MaxLevel);

@@ -4,7 +4,7 @@ internal enum BoardFamily
 {
     Unknown,
 
-    /// <summary>Pi 3, Pi 3+ and Zero 2 W.</summary>
+    /// <summary>This family has the Pi 3, the Pi 3+ and the Zero 2 W.</summary>
     Pi3,
     Pi4,
     Pi5,
@@ -13,17 +13,27 @@ internal enum BoardFamily
 /// <summary>What is known of a kind of board, from its device tree and its SPI drivers.</summary>
 internal sealed record Board(BoardFamily Family, string Name)
 {
-    /// <summary>The SPI core silently splits a longer transfer on the Broadcom controller, which would pause the frame.</summary>
+    /// <summary>On the Broadcom controller, the kernel silently splits a transfer of more bytes, which would pause the frame.</summary>
     public const int LongestBroadcomTransfer = 65_532;
 
-    private static readonly HeaderBus Main = new(0, 10, 19, 23, [8, 7], HasDma: true);
+    private const string Pi5OverlaySuffix = "-pi5";
 
-    // The auxiliary controller idles two clocks after every three bytes.
-    private static readonly HeaderBus Auxiliary = new(1, 20, 38, 40, [18, 17, 16], HasDma: false, CarriesSingleWire: false);
+    private static readonly HeaderBus MainBus = new(0, Gpio: 10, Pin: 19, ClockPin: 23, ChipSelectGpios: [8, 7], HasDma: true);
+
+    /// <summary>The auxiliary controller idles for two clocks after every three bytes, so it cannot make single-wire pulses.</summary>
+    private static readonly HeaderBus AuxiliaryBus = new(
+        1,
+        Gpio: 20,
+        Pin: 38,
+        ClockPin: 40,
+        ChipSelectGpios: [18, 17, 16],
+        HasDma: false,
+        CarriesSingleWire: false
+    );
 
     public static Board Unknown { get; } = new(BoardFamily.Unknown, "unknown board");
 
-    /// <summary>The source clocks that the SPI divider may be fed, the usual one first.</summary>
+    /// <summary>The source clocks that the SPI divider may be fed, with the usual one first.</summary>
     public IReadOnlyList<int> ClocksHz =>
         Family switch
         {
@@ -33,62 +43,74 @@ internal sealed record Board(BoardFamily Family, string Name)
             _ => [500_000_000, 400_000_000, 250_000_000, 200_000_000],
         };
 
+    /// <summary>The SPI buses that come out on the 40-pin header.</summary>
     public IReadOnlyList<HeaderBus> Buses =>
         Family switch
         {
-            BoardFamily.Pi3 => [Main, Auxiliary],
+            BoardFamily.Pi3 => [MainBus, AuxiliaryBus],
             BoardFamily.Pi4 =>
             [
-                Main,
-                Auxiliary,
-                new(3, 2, 3, 5, [0, 24], HasDma: false),
-                new(4, 6, 31, 26, [4, 25], HasDma: false),
-                new(5, 14, 8, 10, [12, 26], HasDma: false),
-                new(6, 20, 38, 40, [18, 27], HasDma: false),
+                MainBus,
+                AuxiliaryBus,
+                new(3, Gpio: 2, Pin: 3, ClockPin: 5, ChipSelectGpios: [0, 24], HasDma: false),
+                new(4, Gpio: 6, Pin: 31, ClockPin: 26, ChipSelectGpios: [4, 25], HasDma: false),
+                new(5, Gpio: 14, Pin: 8, ClockPin: 10, ChipSelectGpios: [12, 26], HasDma: false),
+                new(6, Gpio: 20, Pin: 38, ClockPin: 40, ChipSelectGpios: [18, 27], HasDma: false),
             ],
             BoardFamily.Pi5 =>
             [
-                Main,
-                new(1, 20, 38, 40, [18, 17, 16], HasDma: true),
-                new(2, 2, 3, 5, [0, 24], HasDma: true, OverlaySuffix: "-pi5"),
-                new(3, 6, 31, 26, [4, 25], HasDma: true, OverlaySuffix: "-pi5"),
-                new(5, 14, 8, 10, [12, 26], HasDma: true, OverlaySuffix: "-pi5"),
+                MainBus,
+                new(1, Gpio: 20, Pin: 38, ClockPin: 40, ChipSelectGpios: [18, 17, 16], HasDma: true),
+                new(2, Gpio: 2, Pin: 3, ClockPin: 5, ChipSelectGpios: [0, 24], HasDma: true, OverlaySuffix: Pi5OverlaySuffix),
+                new(3, Gpio: 6, Pin: 31, ClockPin: 26, ChipSelectGpios: [4, 25], HasDma: true, OverlaySuffix: Pi5OverlaySuffix),
+                new(5, Gpio: 14, Pin: 8, ClockPin: 10, ChipSelectGpios: [12, 26], HasDma: true, OverlaySuffix: Pi5OverlaySuffix),
             ],
             _ => [],
         };
 
-    /// <summary>The SPI clock follows the core clock, which slows down when the board is idle.</summary>
+    /// <summary>Whether the SPI clock follows the core clock, which slows down when the board is idle.</summary>
     public bool HasScalingClock => Family is BoardFamily.Pi3 or BoardFamily.Pi4;
 
-    /// <summary>Strings on the pins are driven by the display controller, which takes the whole header. A Pi 5 has PIO instead.</summary>
+    /// <summary>Whether strings on the pins are driven by the display controller, which takes the whole header. A Pi 5 uses PIO.</summary>
     public bool UsesDpi => Family is BoardFamily.Pi3 or BoardFamily.Pi4;
 
+    private bool HasBroadcomSpi => Family is BoardFamily.Pi3 or BoardFamily.Pi4;
+
+    /// <returns>The bus with this number, or null if it is not on the header.</returns>
     public HeaderBus? Header(int bus) => Buses.FirstOrDefault(header => header.Number == bus);
 
-    /// <param name="dma">What the kernel says of the bus's DMA channels, if it could be asked.</param>
+    /// <param name="dma">Whether the kernel says that the bus has DMA channels, or null if the kernel could not be asked.</param>
     public SpiBus Bus(int number, bool? dma = null)
     {
-        dma ??= Header(number)?.HasDma;
+        var hasDma = dma ?? Header(number)?.HasDma;
         return new SpiBus(ClocksHz)
         {
-            // Nobody has published whether the Pi 5 pauses between bytes, so it is taken to.
-            Gapless = HasScalingClock && number == 0 && dma == true,
-            HasDma = Family == BoardFamily.Unknown ? null : dma,
-            LongestTransfer = HasScalingClock ? LongestBroadcomTransfer : int.MaxValue,
+            // Nobody has published whether the Pi 5 pauses between bytes, so it is assumed to pause.
+            Gapless = HasBroadcomSpi && number == 0 && hasDma == true,
+            HasDma = Family == BoardFamily.Unknown ? null : hasDma,
+            LongestTransfer = HasBroadcomSpi ? LongestBroadcomTransfer : int.MaxValue,
         };
     }
 
-    /// <summary>What to do about a /dev/spidev file that is not there.</summary>
+    /// <summary>Tells the user what to do about a /dev/spidev file that does not exist.</summary>
     public string HowToEnable(int bus, int chipSelect)
     {
-        const string Reboot = "to /boot/firmware/config.txt and reboot; 'sudo pixelbridge setup' does it for you.";
-        return Header(bus) is { } header
-            ? !header.Has(chipSelect)
-                ? $"Use /dev/spidev{bus}.0: the chip select is not wired to the pixels."
-                : $"Add the line {header.EnableLine} {Reboot}"
-            : Family == BoardFamily.Unknown
-                ? $"Turn on SPI bus {bus} in this board's boot settings (on a Raspberry Pi, "
-                    + $"bus 0 needs {Main.EnableLine} in config.txt), or try \"device\": \"virtual\"."
-                : $"This board has no SPI bus {bus} on its header. Use bus {string.Join(", ", Buses.Select(other => other.Number))}.";
+        if (Family == BoardFamily.Unknown)
+        {
+            return $"Turn on SPI bus {bus} in this board's boot settings (on a Raspberry Pi, "
+                + $"bus 0 needs {MainBus.EnableLine} in config.txt), or try \"device\": \"virtual\".";
+        }
+
+        if (Header(bus) is not { } header)
+        {
+            return $"This board has no SPI bus {bus} on its header. Use bus {string.Join(", ", Buses.Select(other => other.Number))}.";
+        }
+
+        if (!header.Has(chipSelect))
+        {
+            return $"Use /dev/spidev{bus}.0: the chip select is not wired to the pixels.";
+        }
+
+        return $"Add the line {header.EnableLine} to /boot/firmware/config.txt and reboot; 'sudo pixelbridge setup' does it for you.";
     }
 }

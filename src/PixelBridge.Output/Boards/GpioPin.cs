@@ -3,12 +3,15 @@ using System.Text.RegularExpressions;
 
 namespace PixelBridge.Output.Boards;
 
-/// <summary>A pin of the header that can carry a string. GPIO 0 to 3 belong to the HAT EEPROM and I2C, and to DPI's clock.</summary>
+/// <summary>
+/// A pin of the header that can carry a string. GPIO 0 to 3 cannot, because the HAT EEPROM, I2C and DPI's clock use them.
+/// </summary>
 internal sealed partial record GpioPin(int Gpio) : DeviceAddress
 {
     public const int First = 4;
     public const int Last = 27;
 
+    /// <summary>The header pin of each GPIO, from <see cref="First"/> to <see cref="Last"/>.</summary>
     private static readonly int[] HeaderPins =
     [
         7,
@@ -39,14 +42,21 @@ internal sealed partial record GpioPin(int Gpio) : DeviceAddress
 
     public int HeaderPin => HeaderPins[Gpio - First];
 
-    public static GpioPin? Parse(string text) =>
-        Name().Match(text) is { Success: true } match
-        && int.Parse(match.Groups[1].ValueSpan, CultureInfo.InvariantCulture) is >= First and <= Last and var gpio
-            ? new GpioPin(gpio)
-            : null;
+    /// <returns>The pin that a name such as "gpio18" or "BCM 18" stands for, or null if there is none that can carry a string.</returns>
+    public static GpioPin? Parse(string text)
+    {
+        var match = NamePattern().Match(text);
+        if (!match.Success)
+        {
+            return null;
+        }
+
+        var gpio = int.Parse(match.Groups[1].ValueSpan, CultureInfo.InvariantCulture);
+        return gpio is >= First and <= Last ? new GpioPin(gpio) : null;
+    }
 
     public override string ToString() => $"gpio{Gpio}";
 
     [GeneratedRegex(@"^(?:gpio|bcm)[ _-]?([0-9]{1,2})\z", RegexOptions.IgnoreCase)]
-    private static partial Regex Name();
+    private static partial Regex NamePattern();
 }

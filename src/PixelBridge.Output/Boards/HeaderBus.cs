@@ -1,8 +1,10 @@
 namespace PixelBridge.Output.Boards;
 
-/// <summary>Where a bus comes out on the 40-pin header, and the config.txt line that turns it on.</summary>
-/// <param name="Gpio">The GPIO of its data output, which is header pin <paramref name="Pin"/>.</param>
-/// <param name="ChipSelectGpios">Where its overlays put each chip select, unless a parameter moves it.</param>
+/// <summary>Where an SPI bus comes out on the 40-pin header, and the line of config.txt that turns it on.</summary>
+/// <param name="Gpio">The GPIO number of its data output.</param>
+/// <param name="Pin">The header pin of its data output.</param>
+/// <param name="ClockPin">The header pin of its clock.</param>
+/// <param name="ChipSelectGpios">The GPIO on which its overlays put each chip select, unless a parameter moves it.</param>
 internal sealed record HeaderBus(
     int Number,
     int Gpio,
@@ -14,19 +16,21 @@ internal sealed record HeaderBus(
     string OverlaySuffix = ""
 )
 {
-    public string EnableLine => Number == 0 ? "dtparam=spi=on" : $"dtoverlay={Overlay(1)}";
+    public string EnableLine => Number == 0 ? "dtparam=spi=on" : $"dtoverlay={Overlay(chipSelects: 1)}";
 
-    /// <summary>Data in, data out and clock, which are neighbours on every bus.</summary>
+    /// <summary>The GPIOs of data in, data out and the clock, which have consecutive numbers on every bus.</summary>
     public IReadOnlyList<int> SignalGpios => [Gpio - 1, Gpio, Gpio + 1];
 
-    /// <summary>The chip selects that it takes with <see cref="EnableLine"/>.</summary>
-    public IReadOnlyList<int> UsualChipSelectGpios => [.. ChipSelectGpios.Where((_, index) => Has(index))];
+    /// <summary>The GPIOs of the chip selects that <see cref="EnableLine"/> turns on.</summary>
+    public IReadOnlyList<int> UsualChipSelectGpios => [.. ChipSelectGpios.Take(UsualChipSelects)];
 
-    /// <summary>All that it takes with <see cref="EnableLine"/>.</summary>
+    /// <summary>All the GPIOs that the bus takes when <see cref="EnableLine"/> has turned it on.</summary>
     public IReadOnlyList<int> UsualGpios => [.. SignalGpios, .. UsualChipSelectGpios];
+
+    private int UsualChipSelects => Number == 0 ? 2 : 1;
 
     public string Overlay(int chipSelects) => $"spi{Number}-{chipSelects}cs{OverlaySuffix}";
 
     /// <summary>Whether <see cref="EnableLine"/> makes a device with this chip select.</summary>
-    public bool Has(int chipSelect) => chipSelect <= (Number == 0 ? 1 : 0);
+    public bool Has(int chipSelect) => chipSelect < UsualChipSelects;
 }

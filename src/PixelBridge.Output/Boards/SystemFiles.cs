@@ -2,18 +2,18 @@ using System.Globalization;
 
 namespace PixelBridge.Output.Boards;
 
-/// <summary>What the kernel's files say about this machine. Whatever cannot be read is null.</summary>
+/// <summary>Reads what the kernel's files say about this machine. Whatever cannot be read is given as null.</summary>
 /// <param name="root">The folder that stands for "/".</param>
 internal sealed class SystemFiles(string root = "/")
 {
     public int? SpiBufferSize => ReadNumber("/sys/module/spidev/parameters/bufsiz");
 
-    /// <summary>Whose access to the files is judged; null for this process's own.</summary>
+    /// <summary>The user whose access to the files is judged, or null if that is the user of this process.</summary>
     public Account? User { get; private init; }
 
     public SystemFiles SeenBy(Account user) => new(root) { User = user };
 
-    /// <summary>The display driver has made a frame buffer for the kernel's text console.</summary>
+    /// <summary>Whether the display driver has made a frame buffer for the kernel's text console.</summary>
     public bool HasTextConsole => List("/sys/class/graphics", "fb*").Any(buffer => Read($"{buffer}/name")?.Contains("vc4") == true);
 
     public string PathOf(string absolute) => Path.Join(root.TrimEnd('/'), absolute);
@@ -21,33 +21,25 @@ internal sealed class SystemFiles(string root = "/")
     public Board ReadBoard()
     {
         var compatible = Read("/sys/firmware/devicetree/base/compatible")?.Split('\0') ?? [];
-        var family =
-            compatible.Contains("brcm,bcm2712") ? BoardFamily.Pi5
-            : compatible.Contains("brcm,bcm2711") ? BoardFamily.Pi4
-            : compatible.Contains("brcm,bcm2837") || compatible.Contains("brcm,bcm2710") ? BoardFamily.Pi3
-            : BoardFamily.Unknown;
-        return new Board(family, Read("/sys/firmware/devicetree/base/model")?.Trim('\0', '\n') ?? Board.Unknown.Name);
+        var model = Read("/sys/firmware/devicetree/base/model")?.Trim('\0', '\n');
+        return new Board(FamilyOf(compatible), model ?? Board.Unknown.Name);
     }
 
-    /// <summary>The links exist only while the driver holds its DMA channels.</summary>
+    /// <summary>Looks for the link "dma:tx", which exists only while the bus's driver holds its DMA channels.</summary>
+    /// <returns>Whether the bus has DMA, or null if the kernel has no such bus.</returns>
     public bool? HasDma(int bus)
     {
         var device = PathOf($"/sys/class/spi_master/spi{bus}/device");
         return Directory.Exists(device) ? Path.Exists(Path.Join(device, "dma:tx")) : null;
     }
 
-    /// <summary>The entries of a folder that match, in order, as paths from "/".</summary>
+    /// <summary>Lists the entries of a folder that match a pattern, sorted, as paths that start at "/".</summary>
     public string[] List(string folder, string pattern)
     {
         try
         {
-            return
-            [
-                .. Directory
-                    .EnumerateFileSystemEntries(PathOf(folder), pattern)
-                    .Select(path => $"{folder}/{Path.GetFileName(path)}")
-                    .Order(),
-            ];
+            var entries = Directory.EnumerateFileSystemEntries(PathOf(folder), pattern);
+            return [.. entries.Select(path => $"{folder}/{Path.GetFileName(path)}").Order()];
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
@@ -68,5 +60,26 @@ internal sealed class SystemFiles(string root = "/")
         {
             return null;
         }
+    }
+
+    /// <param name="compatible">The names under "compatible" in the device tree, one of which is the processor's.</param>
+    private static BoardFamily FamilyOf(string[] compatible)
+    {
+        if (compatible.Contains("brcm,bcm2712"))
+        {
+            return BoardFamily.Pi5;
+        }
+
+        if (compatible.Contains("brcm,bcm2711"))
+        {
+            return BoardFamily.Pi4;
+        }
+
+        if (compatible.Contains("brcm,bcm2837") || compatible.Contains("brcm,bcm2710"))
+        {
+            return BoardFamily.Pi3;
+        }
+
+        return BoardFamily.Unknown;
     }
 }

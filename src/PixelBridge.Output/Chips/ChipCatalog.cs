@@ -3,8 +3,8 @@ using static PixelBridge.Output.Chips.PulseTiming;
 namespace PixelBridge.Output.Chips;
 
 /// <summary>
-/// The built-in chips. Where a chip's revisions differ, a window is what all of them accept; where no waveform can suit
-/// them all, the comment says which one gives way.
+/// The built-in chips. Where a chip's revisions differ, a window is what all of them accept. Where no waveform can suit them all,
+/// a comment says which limit is ignored.
 /// </summary>
 internal static class ChipCatalog
 {
@@ -17,8 +17,8 @@ internal static class ChipCatalog
     private static readonly ColorOrder Bgr = ColorOrder.Of("BGR");
     private static readonly ColorOrder Rgbw = ColorOrder.Of("RGBW");
 
-    private static readonly PulseTiming TitanHigh = new(new(350, 450), new(700, 1000), 1200, 24);
-    private static readonly PulseTiming TitanLow = new(new(500, 900), new(1600, 2000), 2400, 24);
+    private static readonly PulseTiming TitanHigh = new(T0H: new(350, 450), T1H: new(700, 1000), ShortestBitNs: 1200, ResetUs: 24);
+    private static readonly PulseTiming TitanLow = new(T0H: new(500, 900), T1H: new(1600, 2000), ShortestBitNs: 2400, ResetUs: 24);
     private static readonly PulseTiming TitanIdleHigh = new(new(310, 410), new(650, 1000), 1200, 200);
     private static readonly PulseTiming Worldsemi = new(new(220, 380), new(580, 1000), 1250, 280)
     {
@@ -26,7 +26,7 @@ internal static class ChipCatalog
         T1L = new(580, 1000),
     };
 
-    // V5 alone asks for a T1L of 580 ns or more, which the two earlier sheets forbid. It gives way.
+    // Only the WS2812B's V5 datasheet asks for a T1L of 580 ns or more. The two earlier ones forbid that, so V5's limit is ignored.
     private static readonly PulseTiming Ws2812b = new(new(220, 380), new(750, 1000), 1250, 300)
     {
         T0L = new(750, 1000),
@@ -34,7 +34,7 @@ internal static class ChipCatalog
     };
     private static readonly PulseTiming Ucs = new(Window.Around(400, 40), Window.Around(800, 80), 1200, 300);
 
-    /// <summary>These chips start a demo of their own when left without data; the TM1814 after 450 ms.</summary>
+    /// <summary>Some chips start a demo of their own when they get no data. The TM1814 does so after 450 ms.</summary>
     private static readonly TimeSpan BeforeDemo = TimeSpan.FromMilliseconds(300);
 
     public static IReadOnlyList<Chip> All { get; } =
@@ -66,14 +66,14 @@ internal static class ChipCatalog
             Resend = BeforeDemo,
             Source = Datasheet,
         },
-        // A first byte of 255 would be read as a current setting.
+        // A TM1829 would read a first byte of 255 as a current setting.
         new SingleWireChip("tm1829", Rgb, new(new(150, 450), new(600, 1000), 1200, 500))
         {
             IdlesHigh = true,
             FirstByteCap = 254,
             Source = Datasheet,
         },
-        // FF FF FF lets the chip choose between its two inputs. Sources disagree on the other two modes.
+        // The preamble FF FF FF lets a TM1914 choose between its two inputs. Sources disagree on the other two modes.
         new SingleWireChip("tm1914", Rgb, TitanIdleHigh with { ShortestBitNs = 1250 })
         {
             IdlesHigh = true,
@@ -96,28 +96,29 @@ internal static class ChipCatalog
             Source = "datasheet; low speed as reported of the older one",
         },
         new SingleWireChip("ws2812b", Grb, Ws2812b) { Source = Revisions },
-        // V5's T1L of 580 ns or more leaves no waveform that SPI can make beside the older sheet's T1H. It gives way.
+        // SPI can make no waveform that has both the older datasheet's T1H and V5's T1L of 580 ns or more, so V5's limit is ignored.
         new SingleWireChip("ws2813", Grb, new(new(300, 380), new(750, 1000), 1250, 300) { T0L = new(580, 1000), T1L = new(300, 1000) })
         {
             Milliamps = 18,
             Source = Revisions,
         },
         new SingleWireChip("ws2814", Rgbw, Worldsemi) { Source = Datasheet },
-        // The first sheet's T1L ends at 420 ns and the WS2815B's starts at 600. The first gives way.
+        // The first datasheet's T1L ends at 420 ns, and the WS2815B's starts at 600 ns. The first limit is ignored.
         new SingleWireChip("ws2815", Grb, new(new(220, 380), new(580, 840), 1250, 280) { T0L = new(900, 1600), T1L = new(600, 5000) })
         {
             Milliamps = 15,
             HasLedsInSeries = true,
             Source = Revisions,
         },
-        // NeoPixelBus's author read both datasheets and found the WS2814's timing (its issue 791). 14 mA is the highest figure.
+        // NeoPixelBus's author read both datasheets, and found that the WS2805 has the WS2814's timing (NeoPixelBus issue 791).
+        // The current is the highest figure that is given.
         new SingleWireChip("ws2805", ColorOrder.Of("RGBWC"), Worldsemi)
         {
             Milliamps = 14,
             SecondHand = true,
             Source = "the datasheet as NeoPixelBus reports it",
         },
-        // WLED sends it a WS2812's pulses, and six bytes of which the last is unused.
+        // WLED sends an FW1906 the pulses of a WS2812, and six bytes for each chip, of which the last is unused.
         new SingleWireChip("fw1906", ColorOrder.Of("GRBCW"), Ws2812b)
         {
             SpareOutputs = 1,
@@ -140,7 +141,7 @@ internal static class ChipCatalog
             Resend = BeforeDemo,
             Source = Revisions,
         },
-        // No reset time is known at low speed, and no tolerance: 300 µs and 150 ns are what kindred chips take.
+        // Neither a reset time nor a tolerance is known for the UCS1903's low speed. Similar chips take 300 µs and 150 ns.
         new SingleWireChip("ucs1903", Rgb, Ucs, new(Window.Around(500, 150), Window.Around(2000, 150), 2400, 300))
         {
             SecondHand = true,

@@ -1,10 +1,11 @@
 namespace PixelBridge.Output.Chips;
 
+/// <summary>The data rate of a single-wire chip.</summary>
 internal enum Speed
 {
-    /// <summary>800 kbit/s.</summary>
+    /// <summary>The chip takes 800 kbit/s.</summary>
     High,
 
-    /// <summary>400 kbit/s.</summary>
+    /// <summary>The chip takes 400 kbit/s.</summary>
     Low,
 }

@@ -1,27 +1,27 @@
 namespace PixelBridge.Output.Colors;
 
-/// <summary>A pixel's number of colours as a type argument, which the compiler treats as a constant.</summary>
+/// <summary>A pixel's number of colours, given as a type argument so that the compiler treats it as a constant.</summary>
 internal interface IColorCount
 {
     static abstract int Count { get; }
 }
 
-internal readonly struct One : IColorCount
+internal readonly struct OneColor : IColorCount
 {
     public static int Count => 1;
 }
 
-internal readonly struct Three : IColorCount
+internal readonly struct ThreeColors : IColorCount
 {
     public static int Count => 3;
 }
 
-internal readonly struct Four : IColorCount
+internal readonly struct FourColors : IColorCount
 {
     public static int Count => 4;
 }
 
-internal readonly struct Five : IColorCount
+internal readonly struct FiveColors : IColorCount
 {
     public static int Count => 5;
 }

@@ -5,8 +5,8 @@ using PixelBridge.Output.Mapping;
 namespace PixelBridge.Output.Colors;
 
 /// <summary>
-/// Shows a level between two steps by sending the upper step on some refreshes of a short cycle. The cycle is as long as
-/// the wire can repeat 50 times a second, so nothing flickers slowly; a level too faint for that stays dark.
+/// Shows a level that lies between two of the chip's steps, by sending the upper step on some refreshes of a short cycle. The cycle is
+/// the longest that the wire can repeat 50 times a second, so nothing flickers slowly. A level that is too faint for that stays dark.
 /// </summary>
 internal sealed class Dither
 {
@@ -17,49 +17,80 @@ internal sealed class Dither
 
     private const int LongestCycle = 16;
 
-    /// <summary>Twice the longest cycle, so that a vector can be read from any place in the first.</summary>
-    private readonly byte[] _thresholds;
+    /// <summary>A level's fraction of a step is counted in this many parts.</summary>
+    private const int PartsPerStep = 256;
 
-    private Dither(int bits)
+    /// <summary>Each pixel is this many refreshes further through the cycle than the pixel before it.</summary>
+    private const int PhaseStepPerPixel = 7;
+
+    /// <summary>
+    /// The threshold of each refresh. The table holds two longest cycles, so a vector can be read from anywhere in the first.
+    /// </summary>
+    private readonly byte[] _thresholds = new byte[2 * LongestCycle];
+
+    private Dither(int cycleBits)
     {
-        // In bit-reversed order, so that half a step alternates on every refresh rather than every eighth.
-        _thresholds =
-        [
-            .. Enumerable.Range(0, 2 * LongestCycle).Select(index => (byte)(256 - (((2 * Reverse(index, bits)) + 1) * (128 >> bits)))),
-        ];
-        (Cycle, Lowest, Highest) = (1 << bits, _thresholds.Min(), _thresholds.Max());
+        Cycle = 1 << cycleBits;
+
+        // The thresholds are the middles of equal slices of a step. They are used in bit-reversed order, so that a level of half
+        // a step changes on every refresh, and not on every eighth.
+        var sliceWidth = PartsPerStep / Cycle;
+        for (var refresh = 0; refresh < _thresholds.Length; refresh++)
+        {
+            var slice = ReverseBits(refresh, cycleBits);
+            _thresholds[refresh] = (byte)(PartsPerStep - (slice * sliceWidth) - (sliceWidth / 2));
+        }
+
+        LowestThreshold = _thresholds.Min();
+        HighestThreshold = _thresholds.Max();
     }
 
-    /// <summary>Plain rounding.</summary>
-    public static Dither Off { get; } = new(0);
+    /// <summary>A cycle of one refresh, which is plain rounding.</summary>
+    public static Dither Off { get; } = new(cycleBits: 0);
 
-    /// <summary>The number of levels that each step is divided into; 1 is no dithering.</summary>
+    /// <summary>The number of refreshes in a cycle, which is also the number of levels that each step is divided into.</summary>
     public int Cycle { get; }
 
-    /// <summary>A level with fewer 256ths than this is never rounded up. It is above 0, so black stays black.</summary>
-    public byte Lowest { get; }
+    /// <summary>A level with fewer 256ths of a step than this is never rounded up. It is above 0, so black stays black.</summary>
+    public byte LowestThreshold { get; }
 
-    /// <summary>A level with this many is always rounded up.</summary>
-    public byte Highest { get; }
+    /// <summary>A level with at least this many 256ths of a step is always rounded up.</summary>
+    public byte HighestThreshold { get; }
 
-    public static Dither For(double refreshHz) =>
-        new(BitOperations.Log2((uint)Math.Clamp(Math.Min(refreshHz, FastestRefreshHz) / SlowestCycleHz, 1, LongestCycle)));
+    public static Dither For(double refreshHz)
+    {
+        var refreshesPerCycle = Math.Min(refreshHz, FastestRefreshHz) / SlowestCycleHz;
+        return new Dither(BitOperations.Log2((uint)Math.Clamp(refreshesPerCycle, 1, LongestCycle)));
+    }
 
-    /// <summary>Gives each colour byte its pixel's phase. Neighbours are out of phase, so the string as a whole does not pulse.</summary>
+    /// <summary>
+    /// Gives each colour byte its pixel's phase. Neighbours are out of phase, so that the string as a whole does not pulse.
+    /// </summary>
     public static void SetPhases(ChannelMap map, int bytesPerColor, Span<byte> phases)
     {
         foreach (var placed in map.SegmentsOnWire)
         {
+            var bytesPerPixel = placed.Segment.Order.Colors * bytesPerColor;
             for (var pixel = 0; pixel < placed.Segment.Pixels; pixel++)
             {
-                var bytes = phases.Slice(placed.OutputOf(pixel) * bytesPerColor, placed.Segment.Order.Colors * bytesPerColor);
-                bytes.Fill((byte)((placed.FirstPixel + pixel) * 7 % LongestCycle));
+                var phase = (placed.FirstPixel + pixel) * PhaseStepPerPixel % LongestCycle;
+                phases.Slice(placed.OutputOf(pixel) * bytesPerColor, bytesPerPixel).Fill((byte)phase);
             }
         }
     }
 
-    /// <summary>For each phase, the 256ths of a step from which a level is rounded up on this refresh.</summary>
+    /// <summary>For each of the 16 phases, the number of 256ths of a step from which a level is rounded up on this refresh.</summary>
     public Vector128<byte> ThresholdsAt(int refresh) => Vector128.Create(_thresholds, refresh & (LongestCycle - 1));
 
-    private static int Reverse(int value, int bits) => Enumerable.Range(0, bits).Sum(bit => ((value >> bit) & 1) << (bits - 1 - bit));
+    /// <summary>Reverses the lowest bits of a value, and drops the others.</summary>
+    private static int ReverseBits(int value, int bits)
+    {
+        var reversed = 0;
+        for (var bit = 0; bit < bits; bit++)
+        {
+            reversed = (reversed << 1) | ((value >> bit) & 1);
+        }
+
+        return reversed;
+    }
 }

@@ -2,22 +2,32 @@ using PixelBridge.Output.Mapping;
 
 namespace PixelBridge.Output.Colors;
 
-/// <summary>Where two lit pixels begin in the row of channels, and among the chips' outputs.</summary>
-internal readonly record struct PixelPair(uint Channel, uint OtherChannel, uint Output, uint OtherOutput)
+/// <summary>
+/// Two lit pixels that are decoded together, one in each lane of a vector. For each of the two, it holds where the pixel starts in the
+/// row of channels and where it starts among the chip outputs.
+/// </summary>
+internal readonly record struct PixelPair(uint FirstChannel, uint SecondChannel, uint FirstOutput, uint SecondOutput)
 {
-    /// <summary>A pixel that is left over is paired with itself.</summary>
+    /// <summary>Pairs up a segment's pixels. If their number is odd, the last pixel is paired with itself.</summary>
     public static PixelPair[] AllOf(PlacedSegment placed)
     {
-        var (pixels, size) = (placed.Segment.Pixels, placed.Segment.Input.Channels());
+        var pixels = placed.Segment.Pixels;
         var pairs = new PixelPair[(pixels + 1) / 2];
-        for (var one = 0; one < pixels; one += 2)
+        for (var index = 0; index < pairs.Length; index++)
         {
-            var other = Math.Min(one + 1, pixels - 1);
-            pairs[one / 2] = new(ChannelOf(one), ChannelOf(other), (uint)placed.OutputOf(one), (uint)placed.OutputOf(other));
+            var first = 2 * index;
+            var second = Math.Min(first + 1, pixels - 1);
+            pairs[index] = new PixelPair(
+                ChannelOf(placed, first),
+                ChannelOf(placed, second),
+                (uint)placed.OutputOf(first),
+                (uint)placed.OutputOf(second)
+            );
         }
 
         return pairs;
-
-        uint ChannelOf(int pixel) => (uint)(placed.FirstChannel + (placed.InputPixels[pixel] * size));
     }
+
+    private static uint ChannelOf(PlacedSegment placed, int pixel) =>
+        (uint)(placed.FirstChannel + (placed.InputPixels[pixel] * placed.Segment.Input.Channels()));
 }

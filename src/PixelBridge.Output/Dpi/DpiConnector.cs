@@ -4,13 +4,16 @@ using PixelBridge.Output.Ports;
 
 namespace PixelBridge.Output.Dpi;
 
-/// <summary>The DPI output of the vc4 display driver, on a card that is open and ours to set.</summary>
+/// <summary>The DPI output of the vc4 display driver, on a card that this process has open and may set the mode of.</summary>
+/// <param name="Crtc">The ID of the display controller that can feed this connector.</param>
+/// <param name="ListsModes">Whether the connector offers a display mode, which other programs could use to draw on the pins.</param>
 internal sealed unsafe record DpiConnector(IDeviceFile Card, uint Id, uint Crtc, bool ListsModes)
 {
     private const int MostIds = 32;
+    private const int LongestDriverName = 32;
 
-    /// <summary>The card's number varies, and a Pi 4 has a second card that only renders.</summary>
-    /// <exception cref="DeviceException">There is none, or it cannot be had.</exception>
+    /// <summary>Tries every card, because the right one's number varies and a Pi 4 has a second card that only renders.</summary>
+    /// <exception cref="DeviceException">No card has a DPI output, or the card cannot be used.</exception>
     public static DpiConnector Find(SystemFiles files, Func<string, IDeviceFile> open)
     {
         var fault = DpiFaults.Missing;
@@ -20,18 +23,18 @@ internal sealed unsafe record DpiConnector(IDeviceFile Card, uint Id, uint Crtc,
             try
             {
                 card = open(path);
-                if (IsVc4(card) && On(card) is { } connector)
+                if (IsVc4(card) && FindOn(card) is { } connector)
                 {
                     return connector;
                 }
             }
+            catch (Win32Exception error) when (card is null && error.NativeErrorCode is Errno.AccessDenied or Errno.NotPermitted)
+            {
+                fault = DpiFaults.Forbidden(path, files);
+            }
             catch (Win32Exception error)
             {
-                var denied = card is null && error.NativeErrorCode is Errno.AccessDenied or Errno.NotPermitted;
-                fault =
-                    denied ? DpiFaults.Forbidden(path, files)
-                    : error.NativeErrorCode == Errno.Busy ? DpiFaults.Desktop
-                    : DpiFaults.From(error);
+                fault = error.NativeErrorCode == Errno.Busy ? DpiFaults.Desktop : DpiFaults.From(error);
             }
 
             card?.Dispose();
@@ -42,46 +45,49 @@ internal sealed unsafe record DpiConnector(IDeviceFile Card, uint Id, uint Crtc,
 
     private static bool IsVc4(IDeviceFile card)
     {
-        var name = stackalloc byte[MostIds];
-        var length = card.Ask(Drm.GetVersion, new Drm.Version { Name = name, NameLength = MostIds }).NameLength;
-        return new ReadOnlySpan<byte>(name, (int)Math.Min(length, MostIds)).SequenceEqual("vc4"u8);
+        var name = stackalloc byte[LongestDriverName];
+        var version = card.Ask(Drm.GetVersion, new Drm.Version { Name = name, NameLength = LongestDriverName });
+        var length = (int)Math.Min(version.NameLength, LongestDriverName);
+        return new ReadOnlySpan<byte>(name, length).SequenceEqual("vc4"u8);
     }
 
-    private static DpiConnector? On(IDeviceFile card)
+    private static DpiConnector? FindOn(IDeviceFile card)
     {
-        // Whoever opens a free card is its master already, so this only tests. A file that fails can never become master.
+        // Whoever opens a free card is its master already, so this call only tests that. If it fails, this file can never become master.
         card.Call(Drm.SetMaster, []);
-        var crtcs = stackalloc uint[MostIds];
-        var connectors = stackalloc uint[MostIds];
-        var all = card.Ask(
-            Drm.GetResources,
-            new Drm.Resources
-            {
-                Crtcs = crtcs,
-                CrtcCount = MostIds,
-                Connectors = connectors,
-                ConnectorCount = MostIds,
-            }
-        );
-        for (var index = 0; index < Math.Min(all.ConnectorCount, MostIds); index++)
+
+        var crtcIds = stackalloc uint[MostIds];
+        var connectorIds = stackalloc uint[MostIds];
+        var request = new Drm.Resources
         {
-            // Asking with no room for modes is what makes the driver read the 24-bit format. Without it the pins would be mixed up.
-            var encoder = 0u;
-            var connector = card.Ask(
-                Drm.GetConnector,
-                new Drm.Connector
-                {
-                    Id = connectors[index],
-                    Encoders = &encoder,
-                    EncoderCount = 1,
-                }
-            );
-            if (
-                connector.Type == Drm.DpiConnector
-                && card.Ask(Drm.GetEncoder, new Drm.Encoder(encoder)).PossibleCrtcs is not 0 and var possible
-            )
+            Crtcs = crtcIds,
+            CrtcCount = MostIds,
+            Connectors = connectorIds,
+            ConnectorCount = MostIds,
+        };
+        var connectorCount = Math.Min(card.Ask(Drm.GetResources, request).ConnectorCount, MostIds);
+        for (var index = 0; index < connectorCount; index++)
+        {
+            // The request has no room for modes. That makes the driver probe the connector and read its 24-bit format,
+            // without which the pins would be mixed up.
+            var encoderId = 0u;
+            var connectorRequest = new Drm.Connector
             {
-                return new DpiConnector(card, connector.Id, crtcs[uint.TrailingZeroCount(possible)], connector.ModeCount > 0);
+                Id = connectorIds[index],
+                Encoders = &encoderId,
+                EncoderCount = 1,
+            };
+            var connector = card.Ask(Drm.GetConnector, connectorRequest);
+            if (connector.Type != Drm.DpiConnector)
+            {
+                continue;
+            }
+
+            var possibleCrtcs = card.Ask(Drm.GetEncoder, new Drm.Encoder(encoderId)).PossibleCrtcs;
+            if (possibleCrtcs != 0)
+            {
+                var firstPossibleCrtc = crtcIds[uint.TrailingZeroCount(possibleCrtcs)];
+                return new DpiConnector(card, connector.Id, firstPossibleCrtc, ListsModes: connector.ModeCount > 0);
             }
         }
 

@@ -4,15 +4,18 @@ using PixelBridge.Output.Ports;
 
 namespace PixelBridge.Output.Dpi;
 
-/// <summary>What goes wrong with the display's DPI pins, each with its cure.</summary>
+/// <summary>The faults of the display controller's DPI output, each with its cure.</summary>
 internal static class DpiFaults
 {
     public const string Driver = "dtoverlay=vc4-kms-v3d";
 
-    /// <summary>No board takes a mode this wide, so the connector lists none, and no console or splash screen has one to use.</summary>
+    /// <summary>
+    /// The line of config.txt that turns DPI on. No board accepts a mode this wide, so the connector lists no mode, and neither
+    /// a console nor a splash screen can draw on the pins.
+    /// </summary>
     public const string Overlay = "dtoverlay=vc4-kms-dpi-generic,rgb888,hactive=16000";
 
-    /// <summary>At 0 on the kernel's command line, there is no text console.</summary>
+    /// <summary>Setting this key to 0 on the kernel's command line turns the text console off.</summary>
     public const string ConsoleKey = "drm_kms_helper.fbdev_emulation";
 
     public const string Setup =

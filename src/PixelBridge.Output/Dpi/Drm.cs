@@ -3,7 +3,7 @@ using PixelBridge.Output.Ports;
 
 namespace PixelBridge.Output.Dpi;
 
-/// <summary>The kernel's mode-setting calls, with those fields of their arguments that are needed, as on 64-bit Linux.</summary>
+/// <summary>The kernel's mode-setting (DRM) calls. Their arguments have the layout of 64-bit Linux, and only the needed fields.</summary>
 internal static unsafe class Drm
 {
     public const uint GetVersion = 0xC0406400;
@@ -23,6 +23,7 @@ internal static unsafe class Drm
     public const uint PositiveSyncs = 5;
     public const uint FlipWithEvent = 1;
 
+    /// <summary>Makes an ioctl call on a card.</summary>
     /// <returns>The argument, as the kernel has filled it in.</returns>
     public static T Ask<T>(this IDeviceFile card, uint request, T argument)
         where T : unmanaged
@@ -34,10 +35,10 @@ internal static unsafe class Drm
     /// <summary>Where a line or a picture stops being visible, where its sync starts and ends, and its whole length.</summary>
     public readonly record struct Edges(ushort Visible, ushort SyncStart, ushort SyncEnd, ushort Total);
 
-    /// <summary>drm_mode_get_encoder.</summary>
+    /// <summary>The kernel's drm_mode_get_encoder.</summary>
     public readonly record struct Encoder(uint Id, uint Type = 0, uint Crtc = 0, uint PossibleCrtcs = 0, uint PossibleClones = 0);
 
-    /// <summary>drm_mode_create_dumb.</summary>
+    /// <summary>The kernel's drm_mode_create_dumb.</summary>
     public readonly record struct Dumb(
         int Height,
         int Width,
@@ -48,16 +49,16 @@ internal static unsafe class Drm
         long Bytes = 0
     );
 
-    /// <summary>drm_mode_map_dumb.</summary>
+    /// <summary>The kernel's drm_mode_map_dumb.</summary>
     public readonly record struct DumbMap(uint Handle, uint Padding = 0, long Offset = 0);
 
-    /// <summary>drm_mode_crtc_page_flip.</summary>
+    /// <summary>The kernel's drm_mode_crtc_page_flip.</summary>
     public readonly record struct Flip(uint Crtc, uint Framebuffer, uint Flags, uint Reserved = 0, long Tag = 0);
 
-    /// <summary>drm_event_vblank: when a picture's first line went out, and the count of refreshes.</summary>
-    public readonly record struct Flipped(uint Type, uint Length, long Tag, uint Seconds, uint Microseconds, uint Refreshes, uint Crtc);
+    /// <summary>The kernel's drm_event_vblank. It says when a picture's first line went out, and counts the refreshes.</summary>
+    public readonly record struct FlipEvent(uint Type, uint Length, long Tag, uint Seconds, uint Microseconds, uint Refreshes, uint Crtc);
 
-    /// <summary>drm_version.</summary>
+    /// <summary>The kernel's drm_version.</summary>
     [StructLayout(LayoutKind.Explicit, Size = 64)]
     public struct Version
     {
@@ -68,7 +69,7 @@ internal static unsafe class Drm
         public byte* Name;
     }
 
-    /// <summary>drm_mode_card_res.</summary>
+    /// <summary>The kernel's drm_mode_card_res.</summary>
     [StructLayout(LayoutKind.Explicit, Size = 64)]
     public struct Resources
     {
@@ -85,7 +86,7 @@ internal static unsafe class Drm
         public int ConnectorCount;
     }
 
-    /// <summary>drm_mode_get_connector.</summary>
+    /// <summary>The kernel's drm_mode_get_connector.</summary>
     [StructLayout(LayoutKind.Explicit, Size = 80)]
     public struct Connector
     {
@@ -105,7 +106,7 @@ internal static unsafe class Drm
         public uint Type;
     }
 
-    /// <summary>drm_mode_fb_cmd2.</summary>
+    /// <summary>The kernel's drm_mode_fb_cmd2.</summary>
     [StructLayout(LayoutKind.Explicit, Size = 104)]
     public struct Framebuffer
     {
@@ -128,7 +129,7 @@ internal static unsafe class Drm
         public int Pitch;
     }
 
-    /// <summary>drm_mode_crtc.</summary>
+    /// <summary>The kernel's drm_mode_crtc.</summary>
     [StructLayout(LayoutKind.Explicit, Size = 104)]
     public struct Crtc
     {

@@ -2,10 +2,10 @@ using PixelBridge.Output.Waveforms;
 
 namespace PixelBridge.Output.Emulation;
 
-/// <summary>A string of chips that knows only its datasheet and the bytes on the bus.</summary>
+/// <summary>An emulated string of chips. It goes only by the chip's datasheet and the bytes on the bus, as real chips would.</summary>
 internal abstract class EmulatedChain(int pixelBytes)
 {
-    /// <summary>What the LEDs show, in wire order.</summary>
+    /// <summary>The colour bytes that the LEDs show, in wire order.</summary>
     public byte[] Latched { get; } = new byte[pixelBytes];
 
     public static EmulatedChain For(WireFormat format) =>
@@ -16,13 +16,13 @@ internal abstract class EmulatedChain(int pixelBytes)
                 single.Timing,
                 single.Chips,
                 single.BitNs,
-                !single.Bus.Gapless,
+                gaps: !single.Bus.Gapless,
                 single.Invert
             ),
-            ClockedFormat clocked => new ClockedChain(clocked.Chip.Framing, clocked.PixelBytes / 3),
+            ClockedFormat clocked => new ClockedChain(clocked.Chip.Framing, clocked.PixelBytes / clocked.Chip.BytesPerChip),
             _ => throw new ArgumentException($"No emulator takes {format.GetType().Name}.", nameof(format)),
         };
 
-    /// <returns>Null, or what the chips could not read, with figures.</returns>
+    /// <returns>A sentence with figures that says what the chips could not read, or null if they read the whole transfer.</returns>
     public abstract string? Receive(ReadOnlySpan<byte> transfer);
 }

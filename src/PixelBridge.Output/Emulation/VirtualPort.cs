@@ -2,7 +2,7 @@ using PixelBridge.Output.Ports;
 
 namespace PixelBridge.Output.Emulation;
 
-/// <summary>The "virtual" device: the same SPI bytes, into emulated chips.</summary>
+/// <summary>The port of the "virtual" device. It gives emulated chips the same SPI bytes that a real bus would get.</summary>
 internal sealed class VirtualPort(EmulatedChain chain) : IPixelPort
 {
     public EmulatedChain Chain => chain;
@@ -22,6 +22,6 @@ internal sealed class VirtualPort(EmulatedChain chain) : IPixelPort
 
     public void Dispose()
     {
-        // It holds nothing of the system's.
+        // The port holds no system resources, so there is nothing to release.
     }
 }

@@ -54,7 +54,9 @@ internal sealed class ChannelMap
     /// <summary>The number of chips that a frame must reach. It covers lit pixels, null pixels and a test's extra pixels.</summary>
     public int Chips { get; }
 
-    /// <summary>The colours that any of the pixels have, in ascending order. They are numbered as in <see cref="Chips.ColorOrder"/>.</summary>
+    /// <summary>
+    /// The colours that any of the pixels have, in ascending order. They are numbered as in <see cref="Output.Chips.ColorOrder"/>.
+    /// </summary>
     public IReadOnlyList<int> UsedColors { get; }
 
     /// <summary>Lists the parts of feeds that hold a segment's channels.</summary>
@@ -129,7 +131,9 @@ internal sealed class ChannelMap
             Channels += segment.Channels;
         }
 
-        /// <summary>Gives the next pixel its chip outputs. A pixel that does not fit in what is left of a chip starts the next chip.</summary>
+        /// <summary>
+        /// Gives the next pixel its chip outputs. A pixel that does not fit in what is left of a chip starts the next chip.
+        /// </summary>
         /// <returns>The pixel's first chip output.</returns>
         private int PlacePixel(int colors)
         {

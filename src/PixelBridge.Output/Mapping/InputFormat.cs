@@ -1,6 +1,8 @@
 namespace PixelBridge.Output.Mapping;
 
-/// <summary>A pixel's channels, always in the order R, G, B, W, C. At 16 bits the coarse byte comes first.</summary>
+/// <summary>
+/// The channels that a console sends for a pixel. Their order is always R, G, B, W, C. At 16 bits the coarse byte comes first.
+/// </summary>
 internal enum InputFormat
 {
     Rgb,
@@ -26,6 +28,7 @@ internal static class InputFormats
     public static InputFormat For(int colors) =>
         Enum.GetValues<InputFormat>().First(format => format.Colors() == colors && !format.IsWide());
 
+    /// <summary>Whether each colour takes two channels.</summary>
     public static bool IsWide(this InputFormat format) => format is InputFormat.Rgb16 or InputFormat.Rgbw16;
 
     public static int Channels(this InputFormat format) => format.Colors() * (format.IsWide() ? 2 : 1);

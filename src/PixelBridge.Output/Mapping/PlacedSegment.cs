@@ -17,7 +17,9 @@ internal sealed record PlacedSegment(Segment Segment, int FirstChannel, int Firs
 
     public int FirstOutput => ChipOutputs[0];
 
-    /// <summary>Whether unused chip outputs lie between its pixels, as they do when a chip with 12 outputs has pixels of 5 colours.</summary>
+    /// <summary>
+    /// Whether unused chip outputs lie between its pixels, as they do when a chip with 12 outputs has pixels of 5 colours.
+    /// </summary>
     public bool HasSpareOutputs => ChipOutputs[^1] - ChipOutputs[0] != (Segment.Pixels - 1) * Segment.Order.Colors;
 
     public int OutputOf(int pixel) => ChipOutputs[pixel];

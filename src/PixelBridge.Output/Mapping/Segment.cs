@@ -8,38 +8,48 @@ internal sealed record Segment(int Pixels, StartAddress Start, InputFormat Input
     public string? Name { get; init; }
 
     /// <summary>
-    /// Null: a pixel that would not fit whole starts the next universe. A number: channels run on, and a pixel may split.
+    /// How many channels of each universe are used, even if that splits a pixel between two universes. If the config gives no number,
+    /// a pixel that would not fit whole starts the next universe.
     /// </summary>
     public int? ChannelsPerUniverse { get; init; }
 
-    /// <summary>Its first channel in another program's show, from 1, if the config gives one.</summary>
+    /// <summary>The segment's first channel in another program's show, counted from 1, if the config gives one.</summary>
     public int? ShowChannel { get; init; }
 
+    /// <summary>How many dark pixels come before the segment on the wire. They take no channels.</summary>
     public int NullPixels { get; init; }
 
     public bool Reverse { get; init; }
 
-    /// <summary>Pixels in a row, or 0.</summary>
+    /// <summary>The number of pixels in a row, if every second row runs backwards. It is 0 for a segment without rows.</summary>
     public int Zigzag { get; init; }
 
+    /// <summary>How many neighbouring pixels show the same pixel of the input.</summary>
     public int Group { get; init; } = 1;
 
     public int InputPixels => (Pixels + Group - 1) / Group;
 
     public int Channels => InputPixels * Input.Channels();
 
+    /// <summary>Whether the n-th lit pixel simply shows the n-th pixel of the input.</summary>
     public bool IsStraight => !Reverse && Zigzag <= 1 && Group == 1;
 
-    /// <summary>The lit pixel's place in the picture, before grouping. A short last row is flipped within its own length.</summary>
+    /// <summary>
+    /// A lit pixel's place in the picture, after reverse and zigzag but before grouping. A short last row is flipped within its own
+    /// length, so five pixels in rows of three have the places 0, 1, 2, 4 and 3.
+    /// </summary>
     public int PlaceOf(int litPixel)
     {
         var index = Reverse ? Pixels - 1 - litPixel : litPixel;
-        if (Zigzag == 0 || index / Zigzag % 2 == 0)
+        var isInBackwardRow = Zigzag > 0 && index / Zigzag % 2 == 1;
+        if (!isInBackwardRow)
         {
             return index;
         }
 
-        var rowStart = index - (index % Zigzag);
-        return Math.Min(rowStart + Zigzag, Pixels) - 1 - (index - rowStart);
+        var column = index % Zigzag;
+        var rowStart = index - column;
+        var lastInRow = Math.Min(rowStart + Zigzag, Pixels) - 1;
+        return lastInRow - column;
     }
 }

@@ -2,19 +2,25 @@ using PixelBridge.Output.Chips;
 
 namespace PixelBridge.Output.Pins;
 
-/// <summary>The clock whose ticks a pulse is counted in: a source, and a divider that may have a fraction.</summary>
+/// <summary>
+/// The clock in whose ticks the pulses on the pins are counted. Its divider may have a fraction. Edges can only fall on ticks of the
+/// source, so a fraction makes the same pulse sometimes a little shorter and sometimes a little longer.
+/// </summary>
 internal readonly record struct PinClock(int SourceHz, double Divider)
 {
     public double Hz => SourceHz / Divider;
 
-    /// <summary>How long so many ticks last on average.</summary>
-    public double Ns(int ticks) => Math.Round(ticks * Divider * 1e9 / SourceHz, 3);
+    /// <summary>How long this many ticks last on average.</summary>
+    public double Ns(int ticks) => NsOfSourceTicks(ticks * Divider);
 
-    /// <summary>Edges fall on the source's ticks, so a fraction makes the same pulse now shorter and now longer.</summary>
-    public double ShortestNs(int ticks) => Math.Round(Math.Floor(ticks * Divider) * 1e9 / SourceHz, 3);
+    public double ShortestNs(int ticks) => NsOfSourceTicks(Math.Floor(ticks * Divider));
 
-    public double LongestNs(int ticks) => Math.Round(Math.Ceiling(ticks * Divider) * 1e9 / SourceHz, 3);
+    public double LongestNs(int ticks) => NsOfSourceTicks(Math.Ceiling(ticks * Divider));
 
-    /// <summary>The distance from a pulse, at its shortest and its longest, to the nearer limit; negative outside.</summary>
+    /// <summary>
+    /// The distance from a pulse, at its shortest or its longest, to the nearer limit. It is negative if the pulse may be outside.
+    /// </summary>
     public double Margin(int ticks, Window window) => Math.Min(window.Margin(ShortestNs(ticks)), window.Margin(LongestNs(ticks)));
+
+    private double NsOfSourceTicks(double sourceTicks) => Window.RoundNs(sourceTicks * 1e9 / SourceHz);
 }

@@ -1,17 +1,12 @@
 using System.Runtime.InteropServices;
+using PixelBridge.Output.Waveforms;
 
 namespace PixelBridge.Output.Pins;
 
-/// <summary>Bytes of the strings during which the same lanes are sending.</summary>
-/// <param name="Word">Where its mask word is in a frame. Eight words for each byte follow it.</param>
-internal readonly record struct Stretch(int From, int Bytes, uint Lanes, int Word)
-{
-    public int Bits => 8 * Bytes;
-}
-
 /// <summary>
-/// How the strings on the pins become one frame of 32-bit words. A word holds one bit of every string: bit k is for GPIO 4 + k.
-/// A word with its top bit set is a mask of the lanes that are sending, so that each string gets exactly its own bits.
+/// Describes how the strings on the pins become one frame of 32-bit words. A data word holds one bit of every string, and its bit k is
+/// for GPIO 4 + k. A word with its top bit set is a mask of the lanes that are sending from there on, so that a short string gets no
+/// pulses after its own bits.
 /// </summary>
 internal abstract class PinFormat
 {
@@ -20,105 +15,120 @@ internal abstract class PinFormat
     protected PinFormat(IEnumerable<Lane> lanes)
     {
         Lanes = [.. lanes];
-        var (stretches, from) = (new List<Stretch>(), 0);
-        foreach (var end in Lanes.SelectMany(lane => new[] { lane.Start, lane.End }).Where(edge => edge > 0).Distinct().Order())
-        {
-            var sending = Lanes.Where(lane => lane.Start < end && end <= lane.End).Aggregate(0u, (mask, lane) => mask | lane.Mask);
-            stretches.Add(new Stretch(from, end - from, sending, stretches.Count + (8 * from)));
-            from = end;
-        }
-
-        (Stretches, Bits, NeededResetUs) = ([.. stretches], 8 * from, Lanes.Max(lane => lane.Timing.ResetUs));
+        Sections = SplitIntoSections(Lanes);
+        Bits = Sections.Sum(section => section.Bits);
+        NeededResetUs = Lanes.Max(lane => lane.Timing.ResetUs);
     }
 
     public Lane[] Lanes { get; }
 
-    public Stretch[] Stretches { get; }
+    public FrameSection[] Sections { get; }
 
-    /// <summary>Those of the longest string.</summary>
+    /// <summary>The number of bits of the longest string.</summary>
     public int Bits { get; }
 
+    /// <summary>The longest reset that any of the chips needs.</summary>
     public int NeededResetUs { get; }
 
-    /// <summary>"PIO" or "DPI".</summary>
+    /// <summary>The name of the hardware that drives the pins, which is "PIO" or "DPI".</summary>
     public abstract string Route { get; }
 
     public abstract PinClock Clock { get; }
 
-    /// <summary>The longest string that the route can send without a pause.</summary>
+    /// <summary>The number of bits of the longest string that the hardware can send without a pause.</summary>
     public abstract int MostBits { get; }
 
-    /// <summary>One frame, with its reset.</summary>
+    /// <summary>How long one frame takes, with its reset.</summary>
     public abstract TimeSpan Duration { get; }
 
-    /// <summary>The least that the longest string rests between two frames.</summary>
+    /// <summary>The shortest time for which the longest string rests between two frames.</summary>
     public abstract double ResetUs { get; }
 
-    /// <summary>The same timing for other lanes, of the same chips.</summary>
+    /// <summary>Makes a format with the same pulses for other lanes, which must have the same chips.</summary>
     public abstract PinFormat With(IEnumerable<Lane> lanes);
 
     public abstract PinPulses PulsesOf(Lane lane);
 
-    /// <summary>The ticks by which the low before this bit, from 0, is longer than the others.</summary>
+    /// <summary>By how many ticks the low before this bit is longer than the other lows. Bits count from 0.</summary>
     public abstract int GapBefore(int bit);
 
-    /// <summary>A buffer with the parts that never change filled in.</summary>
+    /// <summary>Makes a frame buffer in which the parts that never change are filled in.</summary>
     public byte[] NewFrame()
     {
-        var words = new uint[Stretches.Length + Bits];
-        foreach (var stretch in Stretches)
+        var words = new uint[Sections.Length + Bits];
+        foreach (var section in Sections)
         {
-            words[stretch.Word] = MaskFlag | stretch.Lanes;
+            words[section.MaskWord] = MaskFlag | section.LaneMask;
         }
 
         return MemoryMarshal.AsBytes<uint>([.. words, .. Tail()]).ToArray();
     }
 
-    /// <param name="pixels">Each lane's colour bytes.</param>
-    /// <param name="frame">A buffer from <see cref="NewFrame"/>.</param>
+    /// <summary>Copies the strings into the rows of a tile, one tile's width at a time, and transposes each tile into the frame.</summary>
+    /// <param name="pixels">The colour bytes of each lane.</param>
+    /// <param name="frame">A buffer that <see cref="NewFrame"/> made.</param>
     public void Encode(ReadOnlySpan<byte[]> pixels, Span<byte> frame)
     {
         var words = MemoryMarshal.Cast<byte, uint>(frame);
         Span<byte> tile = stackalloc byte[Transposer.Rows * Transposer.Columns];
-        foreach (var stretch in Stretches)
+        foreach (var section in Sections)
         {
-            for (var done = 0; done < stretch.Bytes; done += Transposer.Columns)
+            for (var bytesDone = 0; bytesDone < section.Bytes; bytesDone += Transposer.Columns)
             {
-                var columns = Math.Min(Transposer.Columns, stretch.Bytes - done);
+                var columns = Math.Min(Transposer.Columns, section.Bytes - bytesDone);
                 for (var index = 0; index < Lanes.Length; index++)
                 {
                     var lane = Lanes[index];
                     var row = tile.Slice(lane.Index * Transposer.Columns, columns);
-                    if ((stretch.Lanes & lane.Mask) == 0)
+                    if (section.Sends(lane))
                     {
-                        row.Clear();
+                        lane.Copy(pixels[index], section.FirstByte + bytesDone - lane.Start, row);
                     }
                     else
                     {
-                        lane.Copy(pixels[index], stretch.From + done - lane.Start, row);
+                        row.Clear();
                     }
                 }
 
-                Transposer.Transpose(tile, words.Slice(stretch.Word + 1 + (8 * done), 8 * columns));
+                Transposer.Transpose(tile, words.Slice(section.FirstDataWord + (8 * bytesDone), 8 * columns));
             }
         }
     }
 
-    /// <summary>A frame as one pin shows it before any inversion, from its first edge: one high or low after another, in ticks.</summary>
-    public IEnumerable<(bool High, int Ticks)> Runs(Lane lane, byte[] frame)
+    /// <summary>Reads a frame as one pin shows it before any inversion, starting at the pin's first rising edge.</summary>
+    public IEnumerable<LineRun> Runs(Lane lane, byte[] frame)
     {
         var pulses = PulsesOf(lane);
-        foreach (var stretch in Stretches.Where(stretch => (stretch.Lanes & lane.Mask) != 0))
+        foreach (var section in Sections.Where(section => section.Sends(lane)))
         {
-            for (var bit = 0; bit < stretch.Bits; bit++)
+            for (var bit = 0; bit < section.Bits; bit++)
             {
-                var high = (BitConverter.ToUInt32(frame, 4 * (stretch.Word + 1 + bit)) & lane.Mask) == 0 ? pulses.ZeroHigh : pulses.OneHigh;
-                yield return (true, high);
-                yield return (false, pulses.Length - high + GapBefore((8 * stretch.From) + bit + 1));
+                var word = BitConverter.ToUInt32(frame, sizeof(uint) * (section.FirstDataWord + bit));
+                var highTicks = (word & lane.Mask) == 0 ? pulses.ZeroHigh : pulses.OneHigh;
+                var lowTicks = pulses.Length - highTicks + GapBefore(section.FirstBit + bit + 1);
+                yield return new LineRun(High: true, highTicks);
+                yield return new LineRun(High: false, lowTicks);
             }
         }
     }
 
-    /// <summary>Words that follow the last bit.</summary>
+    /// <summary>The words that follow the last bit.</summary>
     protected virtual uint[] Tail() => [];
+
+    /// <summary>Ends a section wherever a lane starts or ends.</summary>
+    private static FrameSection[] SplitIntoSections(Lane[] lanes)
+    {
+        var edges = lanes.SelectMany(lane => new[] { lane.Start, lane.End });
+        var sections = new List<FrameSection>();
+        var start = 0;
+        foreach (var end in edges.Where(edge => edge > 0).Distinct().Order())
+        {
+            var sending = lanes.Where(lane => lane.Start < end && end <= lane.End);
+            var wordsBefore = sections.Count + (8 * start);
+            sections.Add(new FrameSection(start, end - start, Lane.MaskOf(sending), wordsBefore));
+            start = end;
+        }
+
+        return [.. sections];
+    }
 }

@@ -4,7 +4,7 @@ using PixelBridge.Output.Ports;
 
 namespace PixelBridge.Output.Pio;
 
-/// <summary>What goes wrong with the Pi 5's PIO block, each with its cure.</summary>
+/// <summary>The faults of the Pi 5's PIO block, each with its cure.</summary>
 internal static class PioFaults
 {
     public const string Path = "/dev/pio0";
@@ -30,7 +30,10 @@ internal static class PioFaults
             _ => Sending(error),
         };
 
-    /// <summary>The firmware's refusals have no published codes, so none is taken for a matter of permission.</summary>
+    /// <summary>
+    /// Explains a failure while the state machine is set up. The firmware's error codes are not published, so no code is taken
+    /// to mean that the user lacks permission.
+    /// </summary>
     public static Trouble SettingUp(Win32Exception error) =>
         error.NativeErrorCode switch
         {

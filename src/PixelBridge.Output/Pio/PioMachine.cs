@@ -6,10 +6,12 @@ using PixelBridge.Output.Ports;
 namespace PixelBridge.Output.Pio;
 
 /// <summary>
-/// One state machine with its DMA channel, through the calls of the rp1-pio driver (rp1_pio_if.h). Closing the file frees both.
+/// One PIO state machine with its DMA channel, controlled through the ioctl calls of the rp1-pio driver (rp1_pio_if.h).
+/// Closing the file frees both.
 /// </summary>
 internal sealed unsafe class PioMachine
 {
+    // These are the driver's ioctl request codes.
     private const uint TransferData = 0x40106602;
     private const uint ConfigureTransfer = 0x400C6603;
     private const uint ReadRegister = 0x40106608;
@@ -25,93 +27,134 @@ internal sealed unsafe class PioMachine
     private const uint SetPinFunction = 0x40046633;
     private const uint SetPinOverride = 0x40046635;
 
-    private const int Anywhere = 0xFFFF;
+    /// <summary>The size of the largest argument of those calls, which is AddProgram's, in 32-bit words.</summary>
+    private const int LargestArgumentWords = 17;
+
+    private const uint AnyMachine = 0;
+    private const int AnyProgramAddress = 0xFFFF;
+    private const int DirectionToMachine = 0;
+    private const uint OneBuffer = 1;
+    private const int ForTransmitFifo = 1;
     private const int PioFunction = 7;
+
+    /// <summary>The address of FDEBUG, which has a flag for each machine that is set when the machine stalls on an empty FIFO.</summary>
     private const uint DebugRegister = 0xF0000008;
     private const int FirstStallFlag = 24;
 
-    /// <summary>SHIFTCTRL: both FIFOs joined for sending, low bits first, and the next word pulled by itself.</summary>
-    private const uint Shifting = (1u << 30) | (1u << 19) | (1u << 17);
+    /// <summary>
+    /// The value of SHIFTCTRL. It joins both FIFOs into one for sending, shifts the low bits out first, and pulls the next word
+    /// automatically.
+    /// </summary>
+    private const uint ShiftControl = (1u << 30) | (1u << 19) | (1u << 17);
 
-    /// <summary>DMACTRL: on, with the driver's dwell, asking for data at four words left. Late kernels would wait for none left.</summary>
+    /// <summary>The value of PINCTRL. A word is written to the 24 pins that start at GPIO 4.</summary>
+    private const uint PinControl = (Transposer.Rows << 20) | GpioPin.First;
+
+    /// <summary>
+    /// The value of DMACTRL. It turns DMA on, keeps the driver's dwell time, and asks for data when four words are left in the FIFO.
+    /// Recent kernels would otherwise wait until none are left.
+    /// </summary>
     private const uint DmaControl = (1u << 31) | (2u << 7) | 4u;
+
+    /// <summary>The whole part of the clock divider starts at this bit of CLKDIV.</summary>
+    private const int DividerShift = 16;
 
     private readonly IDeviceFile _file;
     private readonly int _number;
-    private int? _programAt;
+
+    /// <summary>Where the program is in the PIO block's memory, once one has been loaded.</summary>
+    private int? _programAddress;
 
     public PioMachine(IDeviceFile file)
     {
         _file = file;
-        _number = Call(ClaimMachine, 0);
+        _number = Call(ClaimMachine, AnyMachine);
 
-        // Once only: until July 2026, a second call on the same file could hang the system.
-        Call(ConfigureTransfer, Pair(_number, 0), PioFormat.BufferBytes, 1);
+        // This call is made only once, because in drivers from before July 2026 a second one on the same file could hang the system.
+        Call(ConfigureTransfer, Pack(_number, DirectionToMachine), PioFormat.BufferBytes, OneBuffer);
     }
 
-    public void SetRunning(bool on) => Call(SetEnabled, Pair(1 << _number, on ? 1 : 0));
+    public void SetRunning(bool on) => Call(SetEnabled, Pack(1 << _number, on ? 1 : 0));
 
-    /// <summary>Loads the program in place of any other. The machine must be stopped.</summary>
+    /// <summary>Loads the program for these pulses in place of any earlier one. The machine must be stopped.</summary>
     public void Load(PinPulses pulses)
     {
         var program = PioProgram.For(pulses);
-        if (_programAt is { } earlier)
+        if (_programAddress is { } earlierAddress)
         {
-            Call(RemoveProgram, Pair(program.Length, earlier));
+            Call(RemoveProgram, Pack(program.Length, earlierAddress));
         }
 
-        var at = Call(AddProgram, [Pair(program.Length, Anywhere), .. MemoryMarshal.Cast<PioInstruction, uint>(program)]);
-        _programAt = at;
+        var instructionWords = MemoryMarshal.Cast<PioInstruction, uint>(program);
+        var address = Call(AddProgram, [Pack(program.Length, AnyProgramAddress), .. instructionWords]);
+        _programAddress = address;
 
-        // EXECCTRL has the wrap, and the FIFO level under which Status is set. PINCTRL has the pins that a word is written to.
-        var execution = (uint)(((at + PioProgram.Last) << 12) | ((at + PioProgram.NextWord) << 7) | 1);
-        const uint Outputs = (Transposer.Rows << 20) | GpioPin.First;
-        Call(InitMachine, Pair(_number, at + PioProgram.Idle), (uint)pulses.Clock.Divider << 16, execution, Shifting, Outputs);
-        Call(SetDmaControl, Pair(_number, 1), DmaControl);
+        var clockDivider = (uint)pulses.Clock.Divider << DividerShift;
+        Call(InitMachine, Pack(_number, address + PioProgram.Idle), clockDivider, ExecutionControl(address), ShiftControl, PinControl);
+        Call(SetDmaControl, Pack(_number, ForTransmitFifo), DmaControl);
     }
 
-    /// <summary>Takes a pin and puts it at rest. The machine must be stopped.</summary>
+    /// <summary>Gives a pin to the machine as an output, at its resting level. The machine must be stopped.</summary>
     public void Connect(int gpio, bool invert)
     {
-        Call(SetLevels, Pair(_number, 0), 0, 1u << gpio);
-        Call(SetPinFunction, Pair(gpio, PioFunction));
-        Call(SetPinOverride, Pair(gpio, invert ? 1 : 0));
-        Call(SetDirections, Pair(_number, 0), 1u << gpio, 1u << gpio);
+        const uint AllLow = 0;
+        var pinMask = 1u << gpio;
+        Call(SetLevels, (uint)_number, AllLow, pinMask);
+        Call(SetPinFunction, Pack(gpio, PioFunction));
+        Call(SetPinOverride, Pack(gpio, invert ? 1 : 0));
+        Call(SetDirections, (uint)_number, pinMask, pinMask);
     }
 
     public void Send(ReadOnlySpan<byte> words)
     {
         fixed (byte* data = words)
         {
-            CallWith(TransferData, Pair(_number, 0), words.Length, data);
+            CallWithBuffer(TransferData, Pack(_number, DirectionToMachine), words.Length, data);
         }
     }
 
     /// <summary>Whether the machine has run out of data since this was last asked.</summary>
     public bool HasStalled()
     {
-        uint flags = 0,
-            stalled = 1u << (FirstStallFlag + _number);
-        CallWith(ReadRegister, DebugRegister, sizeof(uint), &flags);
-        if ((flags & stalled) == 0)
+        var stallFlag = 1u << (FirstStallFlag + _number);
+        var flags = 0u;
+        CallWithBuffer(ReadRegister, DebugRegister, sizeof(uint), &flags);
+        if ((flags & stallFlag) == 0)
         {
             return false;
         }
 
-        CallWith(WriteRegister, DebugRegister, sizeof(uint), &stalled);
+        // Writing a flag clears it.
+        CallWithBuffer(WriteRegister, DebugRegister, sizeof(uint), &stallFlag);
         return true;
     }
 
-    private static uint Pair(int low, int high) => (uint)low | ((uint)high << 16);
+    /// <summary>
+    /// The value of EXECCTRL. It says where the program wraps, and that the Status register is set when the FIFO is empty.
+    /// </summary>
+    private static uint ExecutionControl(int programAddress)
+    {
+        const int StatusSetBelowWords = 1;
+        var wrapFrom = programAddress + PioProgram.Last;
+        var wrapTo = programAddress + PioProgram.NextWord;
+        return (uint)((wrapFrom << 12) | (wrapTo << 7) | StatusSetBelowWords);
+    }
 
-    private void CallWith(uint request, uint first, int bytes, void* data) =>
-        Call(request, first, (uint)bytes, (uint)data, (uint)((ulong)data >> 32));
+    /// <summary>Packs two 16-bit fields of an argument into one word.</summary>
+    private static uint Pack(int first, int second) => (uint)first | ((uint)second << 16);
 
-    // The driver writes as many bytes back as its result, whatever the argument's size, so each call has room for the largest.
+    /// <summary>Makes a call whose argument is one word, the length of a buffer and the buffer's 64-bit address.</summary>
+    private void CallWithBuffer(uint request, uint firstWord, int bytes, void* buffer)
+    {
+        var address = (ulong)buffer;
+        Call(request, firstWord, (uint)bytes, (uint)address, (uint)(address >> 32));
+    }
+
     private int Call(uint request, params ReadOnlySpan<uint> argument)
     {
-        Span<uint> scratch = stackalloc uint[17];
-        argument.CopyTo(scratch);
-        return _file.Call(request, MemoryMarshal.AsBytes(scratch));
+        // The driver writes back as many bytes as the call's result, whatever the argument's size, so there is always room for the largest.
+        Span<uint> padded = stackalloc uint[LargestArgumentWords];
+        argument.CopyTo(padded);
+        return _file.Call(request, MemoryMarshal.AsBytes(padded));
     }
 }

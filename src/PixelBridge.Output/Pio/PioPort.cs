@@ -6,16 +6,17 @@ using PixelBridge.Output.Ports;
 
 namespace PixelBridge.Output.Pio;
 
-/// <summary>The pins of a Pi 5. A write returns when the frame's last bit has left, on every kernel.</summary>
+/// <summary>The port for the pins of a Pi 5. A write returns when the frame's last bit has left, on every kernel.</summary>
 internal sealed class PioPort : IPinPort
 {
-    /// <summary>For the end of a reset to leave the FIFO. A machine that is stopped keeps its pins as they are.</summary>
-    private static readonly TimeSpan Drain = TimeSpan.FromMilliseconds(1);
+    /// <summary>How long the end of a reset may take to leave the FIFO. A machine that is stopped keeps its pins as they are.</summary>
+    private static readonly TimeSpan FifoDrainTime = TimeSpan.FromMilliseconds(1);
 
+    /// <summary>A transfer of one empty mask word, which changes no pin. <see cref="Write"/> sends it to wait for a frame.</summary>
     private static readonly byte[] Fence = BitConverter.GetBytes(PinFormat.MaskFlag);
 
     private readonly IDeviceFile _file;
-    private readonly HashSet<(int Gpio, bool Invert)> _connected = [];
+    private readonly HashSet<Connection> _connected = [];
     private readonly Stopwatch _sinceOpened = Stopwatch.StartNew();
     private PioMachine? _machine;
     private PinPulses? _pulses;
@@ -50,9 +51,11 @@ internal sealed class PioPort : IPinPort
 
     public bool TryLoad(PinFormat format)
     {
-        var (pulses, pins) = (((PioFormat)format).Pulses, format.Lanes.Select(lane => (lane.Gpio, lane.Invert)).ToArray());
-        _connected.IntersectWith(pins);
-        if (pulses == _pulses && _connected.Count == pins.Length)
+        var pulses = ((PioFormat)format).Pulses;
+        var wanted = format.Lanes.Select(lane => new Connection(lane.Gpio, lane.Invert)).ToArray();
+        _connected.IntersectWith(wanted);
+        var missing = wanted.Except(_connected).ToArray();
+        if (pulses == _pulses && missing.Length == 0)
         {
             return true;
         }
@@ -64,10 +67,11 @@ internal sealed class PioPort : IPinPort
             _machine.SetRunning(false);
             _machine.Load(pulses);
 
-            // Connecting a pin again would drop its inversion for a moment.
-            foreach (var (gpio, invert) in pins.Where(_connected.Add))
+            // A pin that is connected already is left alone, because connecting it again would drop its inversion for a moment.
+            foreach (var connection in missing)
             {
-                _machine.Connect(gpio, invert);
+                _machine.Connect(connection.Gpio, connection.Invert);
+                _connected.Add(connection);
             }
 
             _machine.SetRunning(true);
@@ -87,7 +91,7 @@ internal sealed class PioPort : IPinPort
     {
         try
         {
-            // Late kernels only queue a transfer. A second one needs the same buffer, so it waits for the first.
+            // Recent kernels only queue a transfer. A second transfer needs the same buffer, so it waits until the first is done.
             Queue(frame);
             _machine!.Send(Fence);
             Underran = _machine.HasStalled();
@@ -136,6 +140,8 @@ internal sealed class PioPort : IPinPort
             Thread.Sleep((int)Math.Ceiling(remaining.TotalMilliseconds));
         }
 
-        Thread.Sleep(Drain);
+        Thread.Sleep(FifoDrainTime);
     }
+
+    private sealed record Connection(int Gpio, bool Invert);
 }

@@ -19,7 +19,9 @@ internal sealed record OutputPlan
 
     public CurrentMeter Meter { get; }
 
-    /// <summary>How many times a second the string can be refreshed, given its device, "maxFps" and any devices that it waits for.</summary>
+    /// <summary>
+    /// How many times a second the string can be refreshed, given its device, "maxFps" and any devices that it waits for.
+    /// </summary>
     public double RefreshRate { get; init; } = double.MaxValue;
 
     /// <summary>The number of colour bytes in a frame. The last chip is padded with dark pixels if it has outputs left.</summary>

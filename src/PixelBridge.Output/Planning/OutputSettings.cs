@@ -38,7 +38,9 @@ internal sealed record OutputSettings(string Name, DeviceAddress Device, Chip Ch
 
     public StopAction OnStop { get; init; }
 
-    /// <summary>How many pixels past the output's end a test pattern lights. Frames are lengthened by so many. No config sets this.</summary>
+    /// <summary>
+    /// How many pixels past the output's end a test pattern lights. Frames are lengthened by so many. No config sets this.
+    /// </summary>
     public int ExtraTestPixels { get; init; }
 
     public string DeviceName => Device.ToString();

@@ -5,8 +5,8 @@ using PixelBridge.Output.Ports;
 
 namespace PixelBridge.Output.Planning;
 
-/// <summary>The header's pins: up to 24 outputs that change in one transfer.</summary>
-/// <param name="Format">It has one lane for each output, in the same order.</param>
+/// <summary>The plan for the header's pins, which carry up to 24 outputs in one transfer.</summary>
+/// <param name="Format">The format of the transfer. It has one lane for each output, in the same order.</param>
 internal sealed record PinsPlan(IReadOnlyList<OutputPlan> Outputs, PinFormat Format) : DevicePlan(Outputs)
 {
     public override string Name => "pins";
@@ -17,16 +17,23 @@ internal sealed record PinsPlan(IReadOnlyList<OutputPlan> Outputs, PinFormat For
 
     public override Trouble Hung => Format is PioFormat ? PioFaults.Hung : DpiFaults.Hung;
 
-    public Lane LaneOf(OutputPlan output) => Format.Lanes.Where((_, index) => Outputs[index] == output).First();
+    public Lane LaneOf(OutputPlan output)
+    {
+        var index = Outputs.ToList().IndexOf(output);
+        return Format.Lanes[index];
+    }
 
-    /// <summary>The shorter strings start late.</summary>
-    public override DevicePlan Aligned(double slowest) =>
-        (this with { Format = Format.With(Format.Lanes.Select(lane => lane with { Start = (Format.Bits / 8) - lane.Bytes })) }).WithRefreshRates(
-            slowest
-        );
+    /// <summary>Starts the shorter strings late, so that all strings end together.</summary>
+    public override DevicePlan Aligned(double slowest)
+    {
+        var longestBytes = Format.Bits / 8;
+        var lanes = Format.Lanes.Select(lane => lane with { Start = longestBytes - lane.Bytes });
+        var aligned = this with { Format = Format.With(lanes) };
+        return aligned.WithRefreshRates(slowest);
+    }
 
     public override bool IsSameAs(DevicePlan other) =>
-        base.IsSameAs(other) && other is PinsPlan pins && Format.Stretches.SequenceEqual(pins.Format.Stretches);
+        base.IsSameAs(other) && other is PinsPlan pins && Format.Sections.SequenceEqual(pins.Format.Sections);
 
     public override byte[] NewFrame() => Format.NewFrame();
 
@@ -36,16 +43,21 @@ internal sealed record PinsPlan(IReadOnlyList<OutputPlan> Outputs, PinFormat For
 
     protected override IEnumerable<Trouble> SignalWarnings(OutputPlan output)
     {
-        var (lane, chip) = (LaneOf(output), output.Settings.Chip.Name);
-        var (pulses, timing) = (Format.PulsesOf(lane), lane.Timing);
-        if (pulses.HasLongLows(timing))
+        var lane = LaneOf(output);
+        var pulses = Format.PulsesOf(lane);
+        var timing = lane.Timing;
+        if (!pulses.HasLongLows(timing))
         {
-            yield return new Trouble(
-                "The pixels should work, but a fussy batch may flicker on this pin.",
-                $"If they do, {(Format is PioFormat ? "keep other chips off the pins, or use an SPI bus" : "use an SPI bus, or a Pi 5")}.",
-                $"The lows are longer than the {chip} datasheet allows: {pulses.T0L:0} ns after a 0 (limit {timing.T0L.Max}) "
-                    + $"and {pulses.T1L:0} ns after a 1 (limit {timing.T1L.Max}). The highs, which carry the data, fit."
-            );
+            yield break;
         }
+
+        var cure = Format is PioFormat ? "keep other chips off the pins, or use an SPI bus" : "use an SPI bus, or a Pi 5";
+        yield return new Trouble(
+            "The pixels should work, but a fussy batch may flicker on this pin.",
+            $"If they do, {cure}.",
+            $"The lows are longer than the {output.Settings.Chip.Name} datasheet allows: "
+                + $"{pulses.T0L:0} ns after a 0 (limit {timing.T0L.Max}) and {pulses.T1L:0} ns after a 1 (limit {timing.T1L.Max}). "
+                + "The highs, which carry the data, fit."
+        );
     }
 }

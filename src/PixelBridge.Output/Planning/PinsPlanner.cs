@@ -71,7 +71,9 @@ internal static class PinsPlanner
         return new Lane(pin.Gpio, chip.TimingAt(settings.Speed)!, preamble, output.PixelBytes, settings.Invert);
     }
 
-    /// <summary>Refuses each output that no timing suits, either by itself or together with the outputs that were accepted before it.</summary>
+    /// <summary>
+    /// Refuses each output that no timing suits, either by itself or together with the outputs that were accepted before it.
+    /// </summary>
     private static void RefuseUnsuitableTimings(OutputPlan[] outputs, Board board, Action<OutputSettings, string> refuse)
     {
         List<OutputPlan> accepted = [];

@@ -7,7 +7,9 @@ namespace PixelBridge.Output.Planning;
 /// </summary>
 internal static class SupplyShares
 {
-    /// <summary>Every string counts for at least this much, so that shares are defined even if all strings are said to draw nothing.</summary>
+    /// <summary>
+    /// Every string counts for at least this much, so that shares are defined even if all strings are said to draw nothing.
+    /// </summary>
     private const double LeastDemandMilliamps = 1;
 
     /// <returns>The same devices, each with its <see cref="DevicePlan.Supplies"/> filled in.</returns>

@@ -3,7 +3,9 @@ using System.Runtime.InteropServices;
 
 namespace PixelBridge.Output.Ports;
 
-/// <summary>A real device, through libc. .NET's files have no ioctl, and take a lock that another program would notice.</summary>
+/// <summary>
+/// A real device, opened through libc, because .NET's files have no ioctl and take a lock that other programs would notice.
+/// </summary>
 internal sealed unsafe partial class DeviceFile : IDeviceFile
 {
     private const string Libc = "libc";
@@ -11,12 +13,13 @@ internal sealed unsafe partial class DeviceFile : IDeviceFile
     private const int ReadAndWrite = 3;
     private const int Shared = 1;
     private const short Readable = 1;
+    private const int NoDescriptor = -1;
 
-    private readonly List<(nint Address, int Bytes)> _maps = [];
+    private readonly List<Mapping> _mappings = [];
     private int _descriptor;
 
-    /// <exception cref="Win32Exception">It cannot be opened.</exception>
-    public DeviceFile(string path) => _descriptor = (int)Checked(Open(path, ReadWriteNonBlockingCloseOnExec));
+    /// <exception cref="Win32Exception">The device cannot be opened.</exception>
+    public DeviceFile(string path) => _descriptor = (int)ThrowIfFailed(Open(path, ReadWriteNonBlockingCloseOnExec));
 
     private static bool WasInterrupted => Marshal.GetLastPInvokeError() is Errno.Interrupted or Errno.TryAgain;
 
@@ -30,41 +33,59 @@ internal sealed unsafe partial class DeviceFile : IDeviceFile
                 result = Ioctl(_descriptor, request, bytes);
             } while (result < 0 && WasInterrupted);
 
-            return (int)Checked(result);
+            return (int)ThrowIfFailed(result);
         }
     }
 
-    public int Read(Span<byte> buffer, TimeSpan patience)
+    public int Read(Span<byte> buffer, TimeSpan timeout)
     {
-        var wait = new PollEntry(_descriptor, Readable, 0);
+        var wait = new PollEntry(_descriptor, Wanted: Readable, Happened: 0);
         int ready;
         do
         {
-            ready = Poll(&wait, 1, (int)patience.TotalMilliseconds);
+            ready = Poll(&wait, 1, (int)timeout.TotalMilliseconds);
         } while (ready < 0 && WasInterrupted);
+
+        if (ThrowIfFailed(ready) == 0)
+        {
+            return 0;
+        }
 
         fixed (byte* bytes = buffer)
         {
-            return Checked(ready) == 0 ? 0 : (int)Checked(Read(_descriptor, bytes, buffer.Length));
+            return (int)ThrowIfFailed(Read(_descriptor, bytes, buffer.Length));
         }
     }
 
     public nint Map(long offset, int bytes)
     {
-        _maps.Add((Checked(MapMemory(0, bytes, ReadAndWrite, Shared, _descriptor, offset)), bytes));
-        return _maps[^1].Address;
+        var address = ThrowIfFailed(MapMemory(address: 0, bytes, ReadAndWrite, Shared, _descriptor, offset));
+        _mappings.Add(new Mapping(address, bytes));
+        return address;
     }
 
-    // A mapping would keep the file open, and with it our hold on the device.
     public void Dispose()
     {
-        _maps.ForEach(map => _ = UnmapMemory(map.Address, map.Bytes));
-        _maps.Clear();
+        // A mapping that was left would keep the file open, and no other program could have the device.
+        foreach (var mapping in _mappings)
+        {
+            _ = UnmapMemory(mapping.Address, mapping.Bytes);
+        }
+
+        _mappings.Clear();
         _ = Close(_descriptor);
-        _descriptor = -1;
+        _descriptor = NoDescriptor;
     }
 
-    private static nint Checked(nint result) => result != -1 ? result : throw new Win32Exception(Marshal.GetLastPInvokeError());
+    private static nint ThrowIfFailed(nint result)
+    {
+        if (result == -1)
+        {
+            throw new Win32Exception(Marshal.GetLastPInvokeError());
+        }
+
+        return result;
+    }
 
     [LibraryImport(Libc, EntryPoint = "open", SetLastError = true, StringMarshalling = StringMarshalling.Utf8)]
     private static partial int Open(string path, int flags);
@@ -87,5 +108,8 @@ internal sealed unsafe partial class DeviceFile : IDeviceFile
     [LibraryImport(Libc, EntryPoint = "munmap")]
     private static partial int UnmapMemory(nint address, nint bytes);
 
+    private sealed record Mapping(nint Address, int Bytes);
+
+    /// <summary>The kernel's struct pollfd.</summary>
     private readonly record struct PollEntry(int Descriptor, short Wanted, short Happened);
 }

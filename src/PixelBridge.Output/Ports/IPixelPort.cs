@@ -1,12 +1,12 @@
 namespace PixelBridge.Output.Ports;
 
-/// <summary>Where frames go. After any exception it is disposed, and a new one is opened.</summary>
+/// <summary>An open device that takes frames. After any exception the port must be disposed, and a new one opened.</summary>
 internal interface IPixelPort : IDisposable
 {
-    /// <summary>The last frame ran out of data on its way, so the pixels may have latched part of it.</summary>
+    /// <summary>Whether the last frame ran out of data on its way, so that the pixels may have latched a part of it.</summary>
     bool Underran => false;
 
-    /// <summary>Something that is wrong with the device, although frames go out.</summary>
+    /// <summary>What is wrong with the device although its frames go out, if anything is.</summary>
     Trouble? Warning => null;
 
     /// <exception cref="DeviceException">The frame was not sent.</exception>

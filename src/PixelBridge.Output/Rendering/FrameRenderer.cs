@@ -1,100 +1,120 @@
 using PixelBridge.Output.Chips;
 using PixelBridge.Output.Colors;
+using PixelBridge.Output.Mapping;
 using PixelBridge.Output.Planning;
 
 namespace PixelBridge.Output.Rendering;
 
-/// <summary>Makes colour bytes from channels or patterns. Everything leaves through the same current limit. Not thread-safe.</summary>
+/// <summary>
+/// Makes one output's colour bytes from channels or from a pattern. Every picture passes through the same current limit.
+/// The class is not thread-safe.
+/// </summary>
 internal sealed class FrameRenderer
 {
     private readonly OutputPlan _plan;
     private readonly ColorPath _path;
+
+    /// <summary>The short cut past the colour path, if this output can use one.</summary>
     private readonly DirectPath? _direct;
-    private readonly Dither _dither;
+
     private readonly uint[] _levels;
-    private readonly uint[] _blendFrom;
-    private int _refresh;
+    private readonly uint[] _levelsAtBlendStart;
+    private int _refreshCount;
 
     public FrameRenderer(OutputPlan plan)
     {
         var settings = plan.Settings;
-        (_plan, _dither) = (plan, plan.Dither);
-        _path = new ColorPath(settings.Chip, plan.Map, settings.Color, plan.Meter, _dither);
+        var dither = plan.Dither;
+        IsAnimated = dither.Cycle > 1 || settings.Interpolate;
+        Pixels = new byte[plan.PixelBytes];
+
+        _plan = plan;
+        _path = new ColorPath(settings.Chip, plan.Map, settings.Color, plan.Meter, dither);
         _direct = IsAnimated ? null : DirectPath.For(settings.Chip, plan.Map, _path);
         _levels = _path.NewLevels();
-        _blendFrom = settings.Interpolate ? _path.NewLevels() : [];
-        Pixels = new byte[plan.PixelBytes];
+        _levelsAtBlendStart = settings.Interpolate ? _path.NewLevels() : [];
     }
 
-    /// <summary>The colour bytes of the frame made last.</summary>
+    /// <summary>The colour bytes of the frame that was made last.</summary>
     public byte[] Pixels { get; }
 
-    /// <summary>Scales what is made next, from 0 to 1, as the output's brightness does.</summary>
+    /// <summary>A factor from 0 to 1 that scales the frames made from now on, in the same way as the output's brightness.</summary>
     public double Dimmer { get; set; } = 1;
 
-    /// <summary>One console frame may take many refreshes.</summary>
-    public bool IsAnimated => _dither.Cycle > 1 || _plan.Settings.Interpolate;
-
-    /// <summary>The frame made last has levels between steps, so it needs refreshing to look right.</summary>
-    public bool IsDithering { get; private set; }
+    /// <summary>Whether the output dithers or interpolates, so that one console frame may take many different refreshes.</summary>
+    public bool IsAnimated { get; }
 
     /// <summary>
-    /// The next blend starts from the console's frame before, so that the delay is one frame however few refreshes there were;
-    /// or with none, from what is showing.
+    /// Whether the frame that was made last has levels between the chip's steps, so that it must be refreshed to look right.
     /// </summary>
+    public bool IsDithering { get; private set; }
+
+    /// <summary>Sets the picture that the next blend starts from.</summary>
+    /// <param name="frameBefore">
+    /// The console's previous frame. Starting from it keeps the delay at one frame, however few refreshes the last blend got.
+    /// If it is empty, the blend starts from the picture that is showing.
+    /// </param>
     public void BeginBlend(ReadOnlySpan<byte> frameBefore)
     {
         if (frameBefore.IsEmpty)
         {
-            _levels.CopyTo(_blendFrom.AsSpan());
+            _levels.CopyTo(_levelsAtBlendStart.AsSpan());
         }
         else
         {
-            _path.Decode(frameBefore, _blendFrom);
+            _path.Decode(frameBefore, _levelsAtBlendStart);
         }
     }
 
-    /// <param name="blend">How far from the start of the blend to these channels, from 0 to 1.</param>
-    /// <param name="gain">A fade, from 1 down to 0.</param>
+    /// <param name="blend">How far the picture has moved from the start of the blend to these channels, from 0 to 1.</param>
+    /// <param name="gain">What is left of the picture in a fade, from 1 down to 0.</param>
     public void RenderChannels(ReadOnlySpan<byte> channels, double blend = 1, double gain = 1)
     {
-        // The short cut is wasted on a frame that is over the limit, and such frames come in runs.
-        var (direct, wasFarOver) = (gain == 1 && Dimmer == 1 ? _direct : null, _path.IsFarOverLimit);
-        if (!wasFarOver && TryRender(direct, channels))
+        // The short cut is wasted on a frame that is over the current limit, and such frames come in runs.
+        // So after a frame that was far over the limit, the colour path goes first.
+        var mayUseShortCut = gain == 1 && Dimmer == 1;
+        var wasFarOverLimit = _path.IsFarOverLimit;
+        if (mayUseShortCut && !wasFarOverLimit && TryShortCut(channels))
         {
             return;
         }
 
         _path.Decode(channels, _levels);
-        for (var index = 0; blend < 1 && index < _levels.Length; index++)
+        if (blend < 1)
         {
-            _levels[index] = (uint)double.Lerp(_blendFrom[index], _levels[index], blend);
+            BlendLevels(blend);
         }
 
         _path.Limit(_levels, Dimmer, gain);
 
-        // Rounding may bring a frame just within the limit, and then it is not dimmed, whatever came before it.
-        if (!wasFarOver || _path.IsFarOverLimit || !TryRender(direct, channels))
+        // Rounding may bring a frame just within the limit, and the short cut does not dim such a frame. It is tried here if it was
+        // skipped above, so that a frame looks the same whichever frame came before it.
+        var hasLeftFarOverLimit = wasFarOverLimit && !_path.IsFarOverLimit;
+        if (mayUseShortCut && hasLeftFarOverLimit && TryShortCut(channels))
         {
-            Round();
+            return;
         }
+
+        Round();
     }
 
-    /// <summary>The next refresh of a frame that <see cref="IsDithering"/>.</summary>
+    /// <summary>Rounds the same levels again, to make the next refresh of a frame that <see cref="IsDithering"/>.</summary>
     public void Round()
     {
-        IsDithering = _path.Round(_refresh++, Pixels);
+        IsDithering = _path.Round(_refreshCount, Pixels);
+        _refreshCount++;
         CapFirstBytes();
     }
 
-    public void RenderColor(Rgbw color) => RenderPattern(PatternKind.Solid, color, 0, default);
+    public void RenderColor(Rgbw color) => RenderPattern(PatternKind.Solid, color, number: 0, TimeSpan.Zero);
 
+    /// <param name="number">The pixel, position or count that the kind of pattern asks for, counted from 1.</param>
     public void RenderPattern(PatternKind kind, Rgbw color, int number, TimeSpan now)
     {
-        var lit = 0;
+        var pixelsBefore = 0;
         foreach (var placed in _plan.Map.SegmentsOnWire)
         {
-            for (var pixel = 0; pixel < placed.Segment.Pixels; pixel++, lit++)
+            for (var pixel = 0; pixel < placed.Segment.Pixels; pixel++)
             {
                 if (kind == PatternKind.Channel)
                 {
@@ -102,22 +122,40 @@ internal sealed class FrameRenderer
                 }
                 else
                 {
-                    // Every hue is full on a dimmer, so it gets the rainbow's red alone: a wave.
-                    var shown = TestPattern.ColorOf(kind, color, number, lit, _plan.Map.LitPixels, now);
-                    var isWave = kind == PatternKind.Rainbow && placed.Segment.Order.Colors == 1;
-                    _path.Paint(isWave ? new Rgbw(shown.R, 0, 0) : shown, placed, pixel, _levels);
+                    var patternColor = TestPattern.ColorOf(kind, color, number, pixelsBefore + pixel, _plan.Map.LitPixels, now);
+                    _path.Paint(ColorForSegment(patternColor, kind, placed.Segment), placed, pixel, _levels);
                 }
             }
+
+            pixelsBefore += placed.Segment.Pixels;
         }
 
         _path.Limit(_levels, Dimmer, fade: 1);
         Round();
     }
 
-    private bool TryRender(DirectPath? direct, ReadOnlySpan<byte> channels)
+    /// <summary>A pixel with a single LED would be at full for every hue of a rainbow. It shows only the red, which makes a wave.</summary>
+    private static Rgbw ColorForSegment(Rgbw color, PatternKind kind, Segment segment) =>
+        kind == PatternKind.Rainbow && segment.Order.Colors == 1 ? new Rgbw(color.R, 0, 0) : color;
+
+    private void BlendLevels(double blend)
     {
-        direct?.Render(channels, Pixels);
-        if (direct is null || !_path.IsWithinLimit(Pixels))
+        for (var index = 0; index < _levels.Length; index++)
+        {
+            _levels[index] = (uint)double.Lerp(_levelsAtBlendStart[index], _levels[index], blend);
+        }
+    }
+
+    /// <returns>False if the output has no short cut or the frame is over the limit. The caller must then make the frame itself.</returns>
+    private bool TryShortCut(ReadOnlySpan<byte> channels)
+    {
+        if (_direct is null)
+        {
+            return false;
+        }
+
+        _direct.Render(channels, Pixels);
+        if (!_path.IsWithinLimit(Pixels))
         {
             return false;
         }
@@ -126,14 +164,18 @@ internal sealed class FrameRenderer
         return true;
     }
 
+    /// <summary>Lowers each chip's first byte where the chip would read its value as a command, as a TM1829 does with 255.</summary>
     private void CapFirstBytes()
     {
-        if (_plan.Settings.Chip is SingleWireChip { FirstByteCap: < byte.MaxValue and var cap, BytesPerChip: var size })
+        if (_plan.Settings.Chip is not SingleWireChip chip || chip.FirstByteCap == byte.MaxValue)
         {
-            for (var index = 0; index < Pixels.Length; index += size)
-            {
-                Pixels[index] = Math.Min(Pixels[index], cap);
-            }
+            return;
+        }
+
+        var bytesPerChip = chip.BytesPerChip;
+        for (var index = 0; index < Pixels.Length; index += bytesPerChip)
+        {
+            Pixels[index] = Math.Min(Pixels[index], chip.FirstByteCap);
         }
     }
 }

@@ -4,8 +4,8 @@ using PixelBridge.Output.Planning;
 namespace PixelBridge.Output.Rendering;
 
 /// <summary>
-/// Keeps the outputs of one device that share a supply within its current. They are dimmed alike, after their own limits,
-/// so the picture keeps its balance, and one string may have it all while the others are dark.
+/// Keeps those outputs of one device that share a supply within the supply's current. They are all dimmed by the same factor, after
+/// their own limits. So the picture keeps its balance, and one string may have the whole current while the others are dark.
 /// </summary>
 internal sealed class SupplyLimit(Supply supply, IEnumerable<OutputEngine> outputs)
 {
@@ -14,22 +14,22 @@ internal sealed class SupplyLimit(Supply supply, IEnumerable<OutputEngine> outpu
     /// <summary>Makes each output's <see cref="OutputEngine.Sent"/> from its pixels.</summary>
     public void Apply()
     {
-        var wanted = 0.0;
+        var wantedMilliamps = 0.0;
         foreach (var output in _members)
         {
-            wanted += PixelReadout.Milliamps(output.Plan, output.Pixels);
+            wantedMilliamps += PixelReadout.Milliamps(output.Plan, output.Pixels);
         }
 
         foreach (var output in _members)
         {
-            if (wanted <= supply.MaxMilliamps)
+            if (wantedMilliamps <= supply.MaxMilliamps)
             {
                 output.Pixels.AsSpan().CopyTo(output.Sent);
             }
             else
             {
                 // The gain and every level are rounded down, so the sum cannot come out over the limit.
-                var gain = (uint)(65536 * supply.MaxMilliamps / wanted);
+                var gain = (uint)(Dimming.FullGain * supply.MaxMilliamps / wantedMilliamps);
                 Dimming.Apply(output.Pixels, output.Sent, gain, output.Plan.Settings.Chip.BytesPerColor);
             }
         }

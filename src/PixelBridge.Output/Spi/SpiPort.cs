@@ -5,12 +5,12 @@ using PixelBridge.Output.Ports;
 namespace PixelBridge.Output.Spi;
 
 /// <summary>
-/// A spidev device. One write is one transfer. A SpiDevice whose set-up failed skips set-up on its next write and sends anyway,
-/// so this must be disposed after any exception.
+/// The port for a spidev device. One write is one transfer. The port must be disposed after any exception, because a SpiDevice whose
+/// set-up has failed skips the set-up on its next write, and sends with the wrong settings.
 /// </summary>
 internal sealed class SpiPort(SpiAddress address, int clockHz, int mode, Board board, SystemFiles files) : IPixelPort
 {
-    // The chip select is given because the default of -1 sets NO_CS, which the Pi 5 refuses.
+    // The chip select is always given, because the default of -1 sets NO_CS, which the Pi 5 refuses.
     private readonly SpiDevice _device = SpiDevice.Create(
         new SpiConnectionSettings(address.Bus, address.ChipSelect)
         {

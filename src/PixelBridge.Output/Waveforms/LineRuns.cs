@@ -1,19 +1,27 @@
 namespace PixelBridge.Output.Waveforms;
 
-/// <summary>Reads a transfer as the data line would show it: one stretch of high or low after another, in SPI clocks.</summary>
-/// <param name="gaps">An idle clock follows each byte, with the line low.</param>
+/// <summary>A time during which a data line stays high or stays low.</summary>
+/// <param name="Ticks">Its length, in ticks of the clock that the signal is made from.</param>
+internal readonly record struct LineRun(bool High, int Ticks);
+
+/// <summary>Reads an SPI transfer as the data line would show it, one <see cref="LineRun"/> after another.</summary>
+/// <param name="gaps">Whether the bus leaves the line low for one idle clock after each byte.</param>
 internal ref struct LineRuns(ReadOnlySpan<byte> transfer, bool gaps)
 {
     private readonly ReadOnlySpan<byte> _transfer = transfer;
     private readonly int _clocksPerByte = gaps ? 9 : 8;
-    private int _byte;
-    private int _clock;
+    private int _byteIndex;
+    private int _clockInByte;
 
-    public (bool High, int Clocks) Current { get; private set; }
+    public LineRun Current { get; private set; }
 
-    public readonly bool IsLast => _byte == _transfer.Length;
+    /// <summary>Whether <see cref="Current"/> is the transfer's last run.</summary>
+    public readonly bool IsLast => _byteIndex == _transfer.Length;
 
-    private readonly bool Level => ((_transfer[_byte] << _clock) & 0x80) != 0;
+    /// <summary>
+    /// The line's level at the next clock. At the idle ninth clock the shift has moved all bits out, so the level is low.
+    /// </summary>
+    private readonly bool IsHigh => ((_transfer[_byteIndex] << _clockInByte) & 0x80) != 0;
 
     public readonly LineRuns GetEnumerator() => this;
 
@@ -24,17 +32,20 @@ internal ref struct LineRuns(ReadOnlySpan<byte> transfer, bool gaps)
             return false;
         }
 
-        var (high, clocks) = (Level, 0);
-        do
+        var high = IsHigh;
+        var clocks = 0;
+        while (!IsLast && IsHigh == high)
         {
             clocks++;
-            if (++_clock == _clocksPerByte)
+            _clockInByte++;
+            if (_clockInByte == _clocksPerByte)
             {
-                (_byte, _clock) = (_byte + 1, 0);
+                _clockInByte = 0;
+                _byteIndex++;
             }
-        } while (!IsLast && Level == high);
+        }
 
-        Current = (high, clocks);
+        Current = new LineRun(high, clocks);
         return true;
     }
 }

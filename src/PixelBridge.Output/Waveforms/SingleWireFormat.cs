@@ -3,15 +3,18 @@ using PixelBridge.Output.Chips;
 
 namespace PixelBridge.Output.Waveforms;
 
-/// <summary>A low lead-in, the preamble if the chip has one, the pixels padded to whole chips, and a low tail.</summary>
+/// <summary>
+/// The SPI frames of single-wire chips. A frame has a low lead-in, the chip's preamble if it has one, the pixels padded to whole chips,
+/// and a low tail that is the reset.
+/// </summary>
 internal sealed class SingleWireFormat : WireFormat
 {
-    /// <summary>The Broadcom driver uses DMA from 96 bytes up, and may stall within the first 64 or so.</summary>
-    private const int ShortestLeadIn = 96;
+    /// <summary>The Broadcom driver uses DMA for transfers of 96 bytes or more, and may stall within the first 64 or so.</summary>
+    private const int ShortestLeadInBytes = 96;
 
     private readonly SymbolEncoder _encoder;
     private readonly byte[] _preamble;
-    private readonly int _pixelsAt;
+    private readonly int _pixelsOffset;
 
     public SingleWireFormat(
         SingleWireChip chip,
@@ -24,17 +27,23 @@ internal sealed class SingleWireFormat : WireFormat
     )
         : base(bus, symbols.RequestHz)
     {
-        (Chip, Timing, Symbols, Invert) = (chip, timing, symbols, invert);
-        _encoder = new SymbolEncoder(symbols, invert);
-        _preamble = chip.PreambleFor(driveMilliamps);
+        Chip = chip;
+        Timing = timing;
+        Symbols = symbols;
+        Invert = invert;
+        Chips = chips;
+        PixelBytes = chips * chip.BytesPerChip;
 
-        // A whole reset comes first too: a stray edge before the transfer would otherwise shift every pixel.
-        // Some datasheets ask for more than their figure, hence the extra byte.
+        // The tail gets one byte more than the reset needs, because some datasheets ask for a low that is longer than their figure.
         var fastestBitNs = bus.ClocksHz.Min(clock => SpiBus.BitNs(clock, symbols.RequestHz));
         TailBytes = (int)(timing.ResetUs * 1000 / (8 * fastestBitNs)) + 1;
-        LeadInBytes = Math.Max(ShortestLeadIn, TailBytes);
-        (Chips, PixelBytes) = (chips, chips * chip.BytesPerChip);
-        _pixelsAt = LeadInBytes + (_preamble.Length * symbols.Length);
+
+        // The lead-in is a whole reset too, because a stray edge before the transfer would otherwise shift every pixel.
+        LeadInBytes = Math.Max(ShortestLeadInBytes, TailBytes);
+
+        _encoder = new SymbolEncoder(symbols, invert);
+        _preamble = chip.PreambleFor(driveMilliamps);
+        _pixelsOffset = LeadInBytes + (_preamble.Length * symbols.Length);
     }
 
     public SingleWireChip Chip { get; }
@@ -53,15 +62,15 @@ internal sealed class SingleWireFormat : WireFormat
 
     public override int PixelBytes { get; }
 
-    public override int FrameBytes => _pixelsAt + (PixelBytes * Symbols.Length) + TailBytes;
+    public override int FrameBytes => _pixelsOffset + (PixelBytes * Symbols.Length) + TailBytes;
 
     public override byte[] NewFrame()
     {
         var frame = base.NewFrame();
-        frame.AsSpan().Fill(Invert ? byte.MaxValue : byte.MinValue);
+        Array.Fill(frame, Invert ? byte.MaxValue : byte.MinValue);
         _encoder.Encode(_preamble, frame.AsSpan(LeadInBytes));
         return frame;
     }
 
-    public override void Encode(ReadOnlySpan<byte> pixels, Span<byte> frame) => _encoder.Encode(pixels, frame[_pixelsAt..]);
+    public override void Encode(ReadOnlySpan<byte> pixels, Span<byte> frame) => _encoder.Encode(pixels, frame[_pixelsOffset..]);
 }

@@ -3,13 +3,15 @@ using PixelBridge.Output.Chips;
 
 namespace PixelBridge.Output.Waveforms;
 
-/// <summary>Turns a chip's windows and a bus into an SPI clock and two bit patterns.</summary>
+/// <summary>Chooses the SPI clock and the two bit patterns that make a chip's pulses on a bus.</summary>
 internal static class SymbolPlanner
 {
-    /// <summary>A level shifter's rise and fall differ by some nanoseconds, so speed never buys a margin below this.</summary>
+    /// <summary>
+    /// A level shifter's rise and fall times differ by some nanoseconds, so a plan never accepts a smaller margin just to be faster.
+    /// </summary>
     public const int ComfortableMarginNs = 20;
 
-    /// <summary>40 ns is an even number of ticks of every source clock that is a multiple of 50 MHz.</summary>
+    /// <summary>40 ns is an even number of ticks of every source clock that is a multiple of 50 MHz, so dividers make it exactly.</summary>
     private const int ExactStepNs = 40;
 
     /// <summary>
@@ -17,78 +19,97 @@ internal static class SymbolPlanner
     /// </summary>
     private const double UnusualLengthCost = 1.1;
 
-    private const int ShortestBitNs = 80;
+    private const int ShortestSpiBitNs = 80;
+    private const int SearchStepNs = 10;
+    private const int LongestSymbol = 8;
 
     public static bool UsesCompact(SymbolStyle style, SpiBus bus) =>
         style == SymbolStyle.Compact || (style == SymbolStyle.Auto && bus.Gapless);
 
     /// <summary>
-    /// The best symbols that meet the high times, the shortest bit and the shortest lows, or null when there are none.
-    /// Only a longest low may be broken, and only when nothing else fits: see <see cref="LowExcess"/>.
+    /// Finds the best symbols that meet the chip's high times, its shortest bit and its shortest lows. The only limit that they may
+    /// break is the longest low, and only when nothing else fits. <see cref="LowExcess"/> tells whether they do.
     /// </summary>
+    /// <returns>The symbols, or null if none fit.</returns>
     public static Symbols? Plan(PulseTiming timing, SpiBus bus, SymbolStyle style)
     {
         var compact = UsesCompact(style, bus);
-        var best = (Symbols?)null;
-        var bestRank = default((bool, bool, bool, bool, double, double, int));
-        for (var wantedNs = ShortestBitNs; wantedNs <= timing.T0H.Max; wantedNs += 10)
-        {
-            // Rounded up: at 200 MHz, 2,777,778 Hz gives divider 72 but 2,777,777 gives 74.
-            var requestHz = (int)Math.Ceiling(1e9 / wantedNs);
-            var bitTimes = bus.ClocksHz.Select(clock => SpiBus.BitNs(clock, requestHz)).ToArray();
-            foreach (var symbols in Patterns(requestHz, bitTimes[0], timing, compact))
-            {
-                var onEachClock = bitTimes.Select(bitNs => symbols with { BitNs = bitNs }).ToArray();
-                if (!onEachClock.All(real => Fits(real, timing)))
-                {
-                    continue;
-                }
+        var expectsGaps = !bus.Gapless && !compact;
 
-                var margin = onEachClock.Min(real => Margin(real, timing));
-
-                // In order of weight; less is better.
-                var rank = (
-                    onEachClock.Any(real => LowExcess(real, timing, gaps: false) > 0),
-                    onEachClock.Any(real => LowExcess(real, timing, gaps: !bus.Gapless && !compact) > 0),
-                    margin < ComfortableMarginNs,
-                    wantedNs % ExactStepNs != 0,
-                    Math.Round(symbols.PeriodNs * (symbols.Length is 3 or 4 or 8 ? 1 : UnusualLengthCost)),
-                    -margin,
-                    symbols.Length
-                );
-                if (best is null || rank.CompareTo(bestRank) < 0)
-                {
-                    (best, bestRank) = (symbols, rank);
-                }
-            }
-        }
-
-        return best;
+        // The orderings go from the most important to the least. Where one tests a condition, false comes before true.
+        var ranked = FittingCandidates(timing, bus, compact)
+            .OrderBy(candidate => candidate.HasLongLows(timing, gaps: false))
+            .ThenBy(candidate => candidate.HasLongLows(timing, expectsGaps))
+            .ThenBy(candidate => candidate.LeastMargin(timing) < ComfortableMarginNs)
+            .ThenBy(candidate => candidate.WantedBitNs % ExactStepNs != 0)
+            .ThenBy(candidate => CostOfPeriod(candidate.Symbols))
+            .ThenByDescending(candidate => candidate.LeastMargin(timing))
+            .ThenBy(candidate => candidate.Symbols.Length);
+        return ranked.FirstOrDefault()?.Symbols;
     }
 
-    /// <summary>The distance from the high times to the nearest of their limits.</summary>
+    /// <summary>The distance in nanoseconds from the two high times to the nearest of their limits.</summary>
     public static double Margin(Symbols symbols, PulseTiming timing) =>
         Math.Min(timing.T0H.Margin(symbols.T0H), timing.T1H.Margin(symbols.T1H));
 
-    /// <summary>
-    /// How far the longest low is over the datasheet's limit, counting an idle clock after a byte; 0 or less when it is not.
-    /// </summary>
-    public static double LowExcess(Symbols symbols, PulseTiming timing, bool gaps) =>
-        Math.Round(Math.Max(symbols.T0L - timing.T0L.Max, symbols.T1L - timing.T1L.Max) + (gaps ? symbols.BitNs : 0), 3);
+    /// <summary>By how many nanoseconds the lows pass the datasheet's limits. The result is 0 or less if they do not.</summary>
+    /// <param name="gaps">Whether an idle clock after each byte may lengthen a low.</param>
+    public static double LowExcess(Symbols symbols, PulseTiming timing, bool gaps)
+    {
+        var excessNs = Math.Max(symbols.T0L - timing.T0L.Max, symbols.T1L - timing.T1L.Max);
+        var gapNs = gaps ? symbols.BitNs : 0;
+        return Window.RoundNs(excessNs + gapNs);
+    }
 
-    private static IEnumerable<Symbols> Patterns(int requestHz, double bitNs, PulseTiming timing, bool compact) =>
-        from zeroHigh in Enumerable.Range(1, 6)
+    private static IEnumerable<Candidate> FittingCandidates(PulseTiming timing, SpiBus bus, bool compact)
+    {
+        for (var wantedBitNs = ShortestSpiBitNs; wantedBitNs <= timing.T0H.Max; wantedBitNs += SearchStepNs)
+        {
+            // The request is rounded up. From a 200 MHz clock, 2,777,778 Hz gives the divider 72, but 2,777,777 Hz gives 74.
+            var requestHz = (int)Math.Ceiling(1e9 / wantedBitNs);
+            var bitTimes = bus.ClocksHz.Select(clock => SpiBus.BitNs(clock, requestHz)).ToArray();
+            foreach (var symbols in PatternsWithGoodHighs(requestHz, bitTimes[0], timing, compact))
+            {
+                var onEachClock = bitTimes.Select(bitNs => symbols with { BitNs = bitNs }).ToArray();
+                if (onEachClock.All(actual => Fits(actual, timing)))
+                {
+                    yield return new Candidate(wantedBitNs, symbols, onEachClock);
+                }
+            }
+        }
+    }
+
+    private static IEnumerable<Symbols> PatternsWithGoodHighs(int requestHz, double bitNs, PulseTiming timing, bool compact) =>
+        from zeroHigh in FromTo(1, LongestSymbol - 2)
         where timing.T0H.Contains(zeroHigh * bitNs)
-        from oneHigh in Enumerable.Range(zeroHigh + 1, 7 - zeroHigh)
+        from oneHigh in FromTo(zeroHigh + 1, LongestSymbol - 1)
         where timing.T1H.Contains(oneHigh * bitNs)
-        from length in Enumerable.Range(oneHigh + 1, 8 - oneHigh)
-        where compact || 8 % length == 0
-        select new Symbols(requestHz, bitNs, length, zeroHigh, oneHigh);
+        from length in FromTo(oneHigh + 1, LongestSymbol)
+        let symbols = new Symbols(requestHz, bitNs, length, zeroHigh, oneHigh)
+        where compact || symbols.IsByteAligned
+        select symbols;
+
+    private static IEnumerable<int> FromTo(int first, int last) => Enumerable.Range(first, last - first + 1);
 
     private static bool Fits(Symbols symbols, PulseTiming timing) =>
         Margin(symbols, timing) >= 0
-        && Math.Round(symbols.PeriodNs, 3) >= timing.ShortestBitNs
-        && Math.Round(symbols.T0L, 3) >= timing.T0L.Min
-        && Math.Round(symbols.T1L, 3) >= timing.T1L.Min
+        && Window.RoundNs(symbols.PeriodNs) >= timing.ShortestBitNs
+        && Window.RoundNs(symbols.T0L) >= timing.T0L.Min
+        && Window.RoundNs(symbols.T1L) >= timing.T1L.Min
         && symbols.T0L + symbols.BitNs < timing.LongestPauseNs;
+
+    private static double CostOfPeriod(Symbols symbols)
+    {
+        var factor = symbols.Length is 3 or 4 or 8 ? 1 : UnusualLengthCost;
+        return Math.Round(symbols.PeriodNs * factor);
+    }
+
+    /// <param name="WantedBitNs">The length of an SPI bit that was asked for, before the divider was rounded.</param>
+    /// <param name="OnEachClock">The symbols as they come out with each source clock that the bus may have.</param>
+    private sealed record Candidate(int WantedBitNs, Symbols Symbols, Symbols[] OnEachClock)
+    {
+        public bool HasLongLows(PulseTiming timing, bool gaps) => OnEachClock.Any(actual => LowExcess(actual, timing, gaps) > 0);
+
+        public double LeastMargin(PulseTiming timing) => OnEachClock.Min(actual => Margin(actual, timing));
+    }
 }

@@ -2,29 +2,39 @@ using PixelBridge.Output.Boards;
 
 namespace PixelBridge.Output.Waveforms;
 
-/// <summary>How one output's pixel bytes become one SPI transfer.</summary>
+/// <summary>Describes how one output's colour bytes become one SPI transfer.</summary>
 internal abstract class WireFormat(SpiBus bus, int requestHz)
 {
     public SpiBus Bus => bus;
 
+    /// <summary>The SPI clock to ask the driver for. The real clock may be lower.</summary>
     public int RequestHz => requestHz;
 
+    /// <summary>How long one SPI bit lasts with the bus's usual source clock.</summary>
     public double BitNs { get; } = SpiBus.BitNs(bus.ClocksHz[0], requestHz);
 
-    /// <summary>The colour bytes of all pixels in wire order, padded to whole chips.</summary>
+    /// <summary>The number of colour bytes in a frame, padded to whole chips.</summary>
     public abstract int PixelBytes { get; }
 
+    /// <summary>The number of SPI bytes in a transfer.</summary>
     public abstract int FrameBytes { get; }
 
     /// <summary>How long the bus must rest after a transfer.</summary>
     public virtual TimeSpan Rest => TimeSpan.Zero;
 
-    /// <summary>One transfer, with an idle clock after each byte unless the bus is known to have none.</summary>
-    public TimeSpan Duration => TimeSpan.FromMicroseconds(FrameBytes * (bus.Gapless ? 8 : 9) * BitNs / 1000);
+    /// <summary>How long one transfer takes. An idle clock is counted after each byte, unless the bus is known to have none.</summary>
+    public TimeSpan Duration
+    {
+        get
+        {
+            var clocksPerByte = bus.Gapless ? 8 : 9;
+            return TimeSpan.FromMicroseconds(FrameBytes * clocksPerByte * BitNs / 1000);
+        }
+    }
 
-    /// <summary>A transfer buffer with the parts that never change filled in.</summary>
+    /// <summary>Makes a transfer buffer in which the parts that never change are filled in.</summary>
     public virtual byte[] NewFrame() => new byte[FrameBytes];
 
-    /// <param name="frame">A buffer from <see cref="NewFrame"/>.</param>
+    /// <param name="frame">A buffer that <see cref="NewFrame"/> made.</param>
     public abstract void Encode(ReadOnlySpan<byte> pixels, Span<byte> frame);
 }

@@ -130,7 +130,7 @@ internal sealed class FakeDisplay : IDeviceFile
     }
 
     // Each flip comes 20 refreshes after the last.
-    public int Read(Span<byte> buffer, TimeSpan patience)
+    public int Read(Span<byte> buffer, TimeSpan timeout)
     {
         _refreshes += 20;
         var microseconds = (long)(1000.0 * _refreshes * _mode.LineTotal * _mode.Lines / Kilohertz / (1 + ClockError));

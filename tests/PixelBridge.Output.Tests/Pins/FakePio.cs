@@ -88,7 +88,7 @@ internal sealed class FakePio : IDeviceFile
         return 0;
     }
 
-    public int Read(Span<byte> buffer, TimeSpan patience) => throw new NotSupportedException();
+    public int Read(Span<byte> buffer, TimeSpan timeout) => throw new NotSupportedException();
 
     public nint Map(long offset, int bytes) => throw new NotSupportedException();
 

@@ -84,7 +84,8 @@ public class PinRoundTripTests
             byte[] expected = [.. chip.PreambleFor(null), .. pixels[at]];
             Assert.Equal(expected, Bytes(BitsOf(gpio, MemoryMarshal.Cast<byte, uint>(frame).ToArray())));
             Assert.Equal(expected, Read(runs, plan.Format.Clock, chip.TimingAt(settings.Speed)!));
-            Assert.True(runs.SkipLast(1).SequenceEqual(plan.Format.Runs(plan.Format.Lanes[at], frame).SkipLast(1)), "The trace differs.");
+            var trace = plan.Format.Runs(plan.Format.Lanes[at], frame).Select(run => (run.High, run.Ticks));
+            Assert.True(runs.SkipLast(1).SequenceEqual(trace.SkipLast(1)), "The trace differs.");
         }
     }
 
