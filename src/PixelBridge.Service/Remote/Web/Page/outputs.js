@@ -22,6 +22,8 @@ let overview = null;
 let chosen = null;
 /** @type {TestPanel | null} */
 let allTests = null;
+/** @type {Uint8Array} The picture that the cards and tiles show. It is empty while they are new. */
+let drawn = new Uint8Array();
 
 const blackout = byId('blackout', HTMLButtonElement);
 
@@ -97,6 +99,7 @@ export function showOutputs(status, patch) {
   fill(byId('cards', HTMLElement), patch.outputs, () => {
     cards = patch.outputs.map((output) => (cards.find((card) => card.output.name === output.name) ?? new OutputCard(output)).follow(output));
     overview = cards.length > MOST_CARDS ? new Overview(patch.outputs, choose) : null;
+    drawn = new Uint8Array();
     showChosen();
     return [overview?.element ?? null, ...cards.map((card) => card.element)];
   });
@@ -121,6 +124,10 @@ function showBoxWide(status, patch) {
 
 /** @param {Uint8Array} rgb Every output's pixels, one after another. */
 export function drawPixels(rgb) {
+  // A still picture arrives 20 times a second too, and drawing it each time would keep a phone busy.
+  if (rgb.length === drawn.length && rgb.every((level, index) => level === drawn[index])) return;
+  drawn = rgb;
+
   let from = 0;
   for (const { output, pixels } of cards) {
     const own = rgb.subarray(from, from += output.pixels * 3);
