@@ -12,12 +12,15 @@ internal static class Tools
         Assert.SkipUnless(available, $"This test needs {what}.");
     }
 
-    public static string Find(string program)
-    {
-        var path = (Environment.GetEnvironmentVariable("PATH") ?? "")
+    public static string? TryFind(string program) =>
+        (Environment.GetEnvironmentVariable("PATH") ?? "")
             .Split(':')
             .Select(folder => Path.Join(folder, program))
             .FirstOrDefault(File.Exists);
+
+    public static string Find(string program)
+    {
+        var path = TryFind(program);
         Need(path is not null, $"{program} on the PATH");
         return path;
     }

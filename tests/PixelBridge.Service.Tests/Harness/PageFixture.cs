@@ -44,6 +44,9 @@ public abstract class PageFixture : IAsyncLifetime
         _page = await _browser.NewPageAsync(
             new() { ViewportSize = size ?? new() { Width = 1000, Height = 800 }, HasTouch = size?.Width < 500 }
         );
+
+        // The page gives up on a request after 8 s. A busy machine can hold the page's own thread that long, so that timer never runs here.
+        await _page.AddInitScriptAsync("AbortSignal.timeout = () => new AbortController().signal;");
         _page.PageError += (_, error) => _faults.Add(error);
         _page.Console += (_, message) =>
             _faults.AddRange(

@@ -49,7 +49,8 @@ public sealed class TestRun : IAsyncDisposable
 
     private async Task<IBrowser> LaunchAsync()
     {
-        var chromium = Tools.Find("chromium");
+        // The headless shell has the same engine, and needs about half the CPU time because it builds no browser window.
+        var chromium = Tools.TryFind("chromium-headless-shell") ?? Tools.Find("chromium");
         Assertions.SetDefaultExpectTimeout(30_000);
         _playwright = await Playwright.CreateAsync();
         return await _playwright.Chromium.LaunchAsync(new() { ExecutablePath = chromium, Args = ChromiumArguments });

@@ -5,21 +5,28 @@ namespace PixelBridge.Service.Tests;
 
 public sealed class AccessibilityTests : PageFixture
 {
-    /// <summary>Runs all of axe's rules, and answers with a line for each of the first two places that break a rule.</summary>
+    /// <summary>
+    /// Runs all of axe's rules, and answers with a line for each of the first two places that break a rule. It passes over the views
+    /// that are hidden, which would take most of its time. Each of them is looked at when it shows.
+    /// </summary>
     private const string FindViolations = """
         async () => {
-          const { violations } = await axe.run(document, { resultTypes: ['violations'] });
+          const { violations } = await axe.run({ exclude: 'main > section[hidden]' }, { resultTypes: ['violations'] });
           return violations.flatMap((rule) => rule.nodes.slice(0, 2).map((node) => `${rule.help}: ${node.target} ${node.any[0]?.message}`));
         }
         """;
 
     [Fact]
-    public async Task Axe_finds_a_fault_that_is_put_on_the_page()
+    public async Task Axe_finds_faults_that_are_put_in_a_view_and_in_the_page_as_a_whole()
     {
         await OpenAsync(outputs: "'name': 'arch', 'pixels': 1");
         await LoadAxeAsync();
-        await _page.EvaluateAsync("() => { document.querySelector('main').append(document.createElement('button')); }");
-        Assert.Contains(await _page.EvaluateAsync<string[]>(FindViolations), line => line.Contains("Buttons must have discernible text"));
+        await _page.Locator("#view-outputs").EvaluateAsync("(view) => { view.append(document.createElement('button')); }");
+        await _page.Locator("html").EvaluateAsync("(html) => { html.lang = ''; }");
+
+        var violations = string.Join('\n', await _page.EvaluateAsync<string[]>(FindViolations));
+        Assert.Contains("Buttons must have discernible text", violations);
+        Assert.Contains("must have a lang attribute", violations);
     }
 
     [Theory]
