@@ -6,7 +6,7 @@ using PixelBridge.Service.Platform.Network;
 namespace PixelBridge.Service.Config;
 
 /// <summary>A config that has passed validation.</summary>
-/// <param name="Interfaces">Empty means all.</param>
+/// <param name="Interfaces">The network interfaces to listen on. As in the file, an empty list means all of them.</param>
 internal sealed record BridgeConfig(
     string Name,
     ValueList<string> Interfaces,
@@ -20,13 +20,15 @@ internal sealed record BridgeConfig(
     ValueList<OutputSettings> Outputs
 )
 {
-    /// <summary>What a message tells the user to change: the config's key, or the option that overrides it.</summary>
+    /// <summary>The setting that a message tells the user to change. It is the config's key, or the option that overrides it.</summary>
     public string InterfacesSetBy { get; init; } = "\"interfaces\"";
 
     public bool IsLoopbackOnly => Interfaces is [Link.Loopback];
 
-    /// <summary>A box that takes packets only from itself shows its page only to itself, unless told otherwise.</summary>
-    public IPEndPoint WebEndPoint => new(Web.Address ?? (IsLoopbackOnly ? IPAddress.Loopback : IPAddress.IPv6Any), Web.Port);
+    public IPEndPoint WebEndPoint => new(Web.Address ?? DefaultWebAddress, Web.Port);
+
+    /// <summary>A box that takes packets only from itself shows its page only to itself.</summary>
+    private IPAddress DefaultWebAddress => IsLoopbackOnly ? IPAddress.Loopback : IPAddress.IPv6Any;
 
     public bool ListensOn(string link) => Interfaces.Count == 0 || Interfaces.Contains(link);
 }
@@ -35,7 +37,7 @@ internal sealed record ArtNetSettings(bool Enabled, int Port, ushort Oem, ushort
 
 internal sealed record SacnSettings(bool Enabled, int Port, bool Ipv6);
 
-/// <param name="Address">Null means every interface.</param>
+/// <param name="Address">The address that the config names, or null if it names none.</param>
 internal sealed record WebSettings(bool Enabled, IPAddress? Address, int Port, bool ProtectReading)
 {
     public const int DefaultPort = 8080;

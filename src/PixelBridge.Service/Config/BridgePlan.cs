@@ -8,8 +8,8 @@ using PixelBridge.Service.Platform.Text;
 
 namespace PixelBridge.Service.Config;
 
-/// <summary>A config fitted to a board: all that the service needs to run it.</summary>
-/// <param name="Outputs">Those of all the devices, in the config's order.</param>
+/// <summary>A config that has been fitted to a board. It holds all that the service needs to run the config.</summary>
+/// <param name="Outputs">The outputs of all the devices, in the config's order.</param>
 internal sealed record BridgePlan(
     BridgeConfig Config,
     IReadOnlyList<OutputPlan> Outputs,
@@ -20,60 +20,63 @@ internal sealed record BridgePlan(
     /// <summary>Where each output stands in the file, by its name.</summary>
     public required IReadOnlyDictionary<string, Place> OutputPlaces { get; init; }
 
-    /// <summary>Where each top-level key does.</summary>
+    /// <summary>Where each top-level key stands in the file, by its name.</summary>
     public required IReadOnlyDictionary<string, Place> KeyPlaces { get; init; }
 
-    /// <summary>The real SPI buses.</summary>
+    /// <summary>The SPI buses, without the virtual ones.</summary>
     public IReadOnlyList<SpiPlan> Buses { get; } = [.. Devices.OfType<SpiPlan>().Where(bus => !bus.IsVirtual)];
 
+    /// <summary>The one device that drives all the strings on GPIO pins, if there are any.</summary>
     public PinsPlan? Pins { get; } = Devices.OfType<PinsPlan>().SingleOrDefault();
 
-    /// <summary>Those of pixels and of dimmers, ascending.</summary>
-    public IReadOnlyList<UniversePlan> Universes { get; } =
-    [
-        .. from use in Outputs.SelectMany(UsesOf)
-        group use by use.Universe.Number into uses
-        orderby uses.Key
-        select new UniversePlan(
-            new Universe(uses.Key),
-            uses.Max(use => use.Failsafe),
-            uses.Min(use => use.TopFrameRate),
-            uses.Max(use => use.UsedSlots)
-        ),
-    ];
+    /// <summary>The universes of all the pixels and dimmers, in ascending order.</summary>
+    public IReadOnlyList<UniversePlan> Universes { get; } = UniversesOf(Outputs);
 
     public IReadOnlyList<DdpRange> DdpRanges { get; } = [.. Outputs.SelectMany(output => FeedIds.RangesOf(output.Map)).Distinct()];
 
-    /// <summary>Such as "2 outputs, 600 pixels, universes 1-4".</summary>
+    /// <summary>Describes the plan in a few words, such as "2 outputs, 600 pixels, universes 1-4".</summary>
     public string Summary()
     {
         var outputs = Words.Count(Outputs.Count, "output");
         var pixels = Words.Count(Outputs.Sum(output => output.Map.LitPixels), "pixel");
-        var inputs = Words.Inputs([.. Universes.Select(patch => patch.Universe)], ddp: DdpRanges.Count > 0);
+        var inputs = Words.Inputs([.. Universes.Select(universe => universe.Universe)], ddp: DdpRanges.Count > 0);
         return $"{outputs}, {pixels}, {inputs}";
     }
 
     public DevicePlan DeviceOf(OutputPlan output) => Devices.First(device => device.Outputs.Contains(output));
 
-    /// <summary>A dimmer is held through a loss, whatever its output does.</summary>
-    private static IEnumerable<UniversePlan> UsesOf(OutputPlan output)
+    /// <summary>Where several outputs use one universe, this combines what they ask of it.</summary>
+    private static List<UniversePlan> UniversesOf(IEnumerable<OutputPlan> outputs)
     {
+        var usesByNumber = outputs.SelectMany(UniversesUsedBy).GroupBy(use => use.Universe.Number);
+        var universes = new List<UniversePlan>();
+        foreach (var uses in usesByNumber.OrderBy(uses => uses.Key))
+        {
+            var failsafe = uses.Max(use => use.Failsafe);
+            var topFrameRate = uses.Min(use => use.TopFrameRate);
+            var usedSlots = uses.Max(use => use.UsedSlots);
+            universes.Add(new UniversePlan(new Universe(uses.Key), failsafe, topFrameRate, usedSlots));
+        }
+
+        return universes;
+    }
+
+    private static IEnumerable<UniversePlan> UniversesUsedBy(OutputPlan output)
+    {
+        var frameRate = (int)output.RefreshRate;
         foreach (var feed in output.Map.Feeds)
         {
-            if (feed.Id is UniverseFeedId { Universe: var number })
+            if (feed.Id is UniverseFeedId id)
             {
-                yield return new(
-                    new Universe(number),
-                    FailsafeOf(output),
-                    (int)output.RefreshRate,
-                    feed.Runs.Max(run => run.Offset + run.Length)
-                );
+                var usedSlots = feed.Runs.Max(run => run.Offset + run.Length);
+                yield return new UniversePlan(new Universe(id.Universe), FailsafeOf(output), frameRate, usedSlots);
             }
         }
 
+        // A dimmer keeps its level when data is lost, whatever its output's onLoss says.
         if (output.Settings.Dimmer is { } dimmer)
         {
-            yield return new(new Universe(dimmer.Universe), Failsafe.Hold, (int)output.RefreshRate, dimmer.Channel);
+            yield return new UniversePlan(new Universe(dimmer.Universe), Failsafe.Hold, frameRate, dimmer.Channel);
         }
     }
 

@@ -30,16 +30,17 @@ internal static class ChipReader
     };
     private static readonly TextKey<ColorOrder> Order = OutputKeys.Order with
     {
-        Help = "The order of the colours on the wire. Default: RGB.",
+        Help = "The order of the colours on the wire.",
+        Default = "RGB",
     };
-    private static readonly WholeKey PixelsPerChip = new("pixelsPerChip", "How many pixels one chip drives. Default: 1.", 1, 64);
+    private static readonly WholeKey PixelsPerChip = new("pixelsPerChip", "How many pixels one chip drives.", 1, 64) { Default = "1" };
     private static readonly SectionKey Chip = new("chip", "", [T0H, T1H, Period, Reset, Order, PixelsPerChip]);
 
     public static NamedKey Chips { get; } = new("chips", "Your own single-wire chips, by name.", Chip, Limits.Chips);
 
     /// <summary>
-    /// The built-in chips and the user's. The user's win, so a chip added to the catalogue later cannot change an existing config.
-    /// One that is described wrongly is null.
+    /// Gives the built-in chips and the user's own, by name. The user's own win, so that a chip that is added to the catalogue later
+    /// cannot change an existing config. A chip whose description has errors is null.
     /// </summary>
     public static Dictionary<string, Chip?> Read(Section root)
     {
@@ -47,17 +48,22 @@ internal static class ChipReader
         foreach (var member in root.Members(Chips, "{ \"mine\": { \"t0hNs\": [350, 450], ... } }"))
         {
             OutputKeys.CheckName(member, "chip", root.Problems);
-            chips[member.Key] = Read(member.Key, new Section(member, Chip, root.Problems));
+            chips[member.Key] = ReadChip(member.Key, new Section(member, Chip, root.Problems));
         }
 
         return chips;
     }
 
-    private static SingleWireChip? Read(string name, Section section)
+    private static SingleWireChip? ReadChip(string name, Section section)
     {
-        var (zero, one, period, reset) = (ReadWindow(section, T0H), ReadWindow(section, T1H), section.Get(Period), section.Get(Reset));
-        var (order, pixels) = (section.Get(Order) ?? ColorOrder.Of("RGB"), section.Get(PixelsPerChip) ?? 1);
-        if (zero is not { } t0h || one is not { } t1h || period is not { } periodNs || reset is not { } resetUs)
+        // Every key is read before the chip is given up, so that all of its errors are reported.
+        var zeroHigh = ReadWindow(section, T0H);
+        var oneHigh = ReadWindow(section, T1H);
+        var period = section.Get(Period);
+        var reset = section.Get(Reset);
+        var order = section.Get(Order) ?? ColorOrder.Of("RGB");
+        var pixelsPerChip = section.Get(PixelsPerChip) ?? 1;
+        if (zeroHigh is not { } t0h || oneHigh is not { } t1h || period is not { } periodNs || reset is not { } resetUs)
         {
             return null;
         }
@@ -71,15 +77,18 @@ internal static class ChipReader
             return null;
         }
 
-        var pause = Math.Min(resetUs * 1000, Math.Max(PulseTiming.UsualLongestPauseNs, 2 * periodNs));
-        var low = new Window(PulseTiming.UsualShortestLowNs, pause);
+        // The config does not give the low times. They may last the usual pause or two bits, but never longer than a reset.
+        var resetNs = resetUs * 1000;
+        var usualPauseNs = Math.Max(PulseTiming.UsualLongestPauseNs, 2 * periodNs);
+        var longestPauseNs = Math.Min(resetNs, usualPauseNs);
+        var low = new Window(PulseTiming.UsualShortestLowNs, longestPauseNs);
         var timing = new PulseTiming(t0h, t1h, PulseTiming.ShortestBit(periodNs), resetUs)
         {
-            LongestPauseNs = pause,
+            LongestPauseNs = longestPauseNs,
             T0L = low,
             T1L = low,
         };
-        return new SingleWireChip(name, order, timing) { PixelsPerChip = pixels, Source = "this config" };
+        return new SingleWireChip(name, order, timing) { PixelsPerChip = pixelsPerChip, Source = "this config" };
     }
 
     private static Window? ReadWindow(Section section, ListKey key)

@@ -5,7 +5,8 @@ using System.Text.Json;
 namespace PixelBridge.Service.Config;
 
 /// <summary>
-/// The JSON schema, made from the same keys that the reader uses. It describes the tidy form; the reader also takes looser ones.
+/// Writes the config's JSON schema from the same keys that the reader uses. The schema describes the tidy way of writing each value.
+/// The reader also takes looser ways, such as a number in quotes.
 /// </summary>
 internal static class ConfigSchema
 {
@@ -20,12 +21,8 @@ internal static class ConfigSchema
         schema.Insert(3, "allowTrailingCommas", true);
 
         using var stream = new MemoryStream();
-        using (
-            var writer = new Utf8JsonWriter(
-                stream,
-                new JsonWriterOptions { Indented = true, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }
-            )
-        )
+        var options = new JsonWriterOptions { Indented = true, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+        using (var writer = new Utf8JsonWriter(stream, options))
         {
             schema.WriteTo(writer);
         }

@@ -7,7 +7,7 @@ namespace PixelBridge.Service.Config;
 /// <summary>Translates between the outputs' name for a feed and the receiver's, since neither library knows the other.</summary>
 internal static class FeedIds
 {
-    public static FeedId Of(UniversePlan patch) => new UniverseFeedId(patch.Universe.Number);
+    public static FeedId Of(UniversePlan plan) => new UniverseFeedId(plan.Universe.Number);
 
     public static FeedId Of(DdpRange range) => new DdpFeedId((int)range.Offset, range.Length);
 

@@ -2,17 +2,17 @@ using PixelBridge.Service.Platform.Files;
 
 namespace PixelBridge.Service.Config;
 
-/// <summary>What a config may ask for. Each is well above real use, and is refused before any work is done.</summary>
+/// <summary>The most that a config may ask for. Each limit is well above real use, and is checked before any work is done.</summary>
 internal static class Limits
 {
     public const int FileBytes = SmallFile.Largest;
 
-    /// <summary>A Pi has 24 pins for strings, or a few buses; the rest would be virtual.</summary>
+    /// <summary>A Pi has 24 pins for strings, or a few buses. Any more outputs than that would be virtual ones.</summary>
     public const int Outputs = 64;
 
     public const int SegmentsPerOutput = 2048;
 
-    /// <summary>This many take 0.6 s a frame on a single wire.</summary>
+    /// <summary>One frame of this many pixels takes 0.6 s on a single wire.</summary>
     public const int PixelsPerOutput = 20_000;
 
     public const int Pixels = 400_000;

@@ -4,6 +4,7 @@ using PixelBridge.Output.Chips;
 using PixelBridge.Output.Colors;
 using PixelBridge.Output.Mapping;
 using PixelBridge.Output.Planning;
+using PixelBridge.Output.Waveforms;
 using PixelBridge.Service.Config.Reading;
 using PixelBridge.Service.Platform.Text;
 using Keys = PixelBridge.Service.Config.OutputKeys;
@@ -11,118 +12,160 @@ using Keys = PixelBridge.Service.Config.OutputKeys;
 namespace PixelBridge.Service.Config;
 
 /// <summary>Reads outputs one after another, and checks each against those before it.</summary>
-internal sealed class OutputReader(Dictionary<string, Chip?> chips, SupplyReader supplies, SegmentReader segments)
+/// <param name="chips">The chips by name. A chip of the user's own is null if its description has errors.</param>
+internal sealed class OutputReader(Dictionary<string, Chip?> chips, SupplyReader supplies, SegmentReader segmentReader)
 {
-    private readonly Dictionary<string, int> _nameLines = new(StringComparer.OrdinalIgnoreCase);
-    private readonly Dictionary<string, string> _wireOwners = [];
+    private const double FullPercent = 100;
 
-    public long Pixels { get; private set; }
+    private static readonly Key[] SpiOnlyKeys = [Keys.Symbols, Keys.SpiMode];
 
+    private readonly Dictionary<string, int> _linesByName = new(StringComparer.OrdinalIgnoreCase);
+    private readonly Dictionary<string, string> _outputNamesByWire = [];
+
+    /// <summary>The pixels of all the outputs so far, including their null pixels.</summary>
+    public long TotalPixels { get; private set; }
+
+    /// <param name="index">The output's position in the config, counted from 0.</param>
     /// <returns>Null when the output has errors.</returns>
     public OutputSettings? Read(Section section, int index)
     {
-        var errors = section.Problems.ErrorCount;
-        var (name, device, chip) = (section.Text(Keys.Name) ?? $"output{index + 1}", section.GetObject(Keys.Device), ReadChip(section));
-        if (!_nameLines.TryAdd(name, section.Node.Line))
-        {
-            section.Error(Keys.Name, $"The output on line {_nameLines[name]} is also called {Words.Quote(name)}. Give each its own name.");
-        }
-
-        var parts = segments.Read(section, chip);
-        var pixels = parts.Sum(part => (long)part.Pixels + part.NullPixels);
-        Pixels += pixels;
-        if (pixels > Limits.PixelsPerOutput)
-        {
-            section.Error(
-                Keys.Segments,
-                $"This output has {pixels} pixels, and the limit is {Limits.PixelsPerOutput}. Spread them over more outputs."
-            );
-        }
+        var errorsBefore = section.Problems.ErrorCount;
+        var name = section.Text(Keys.Name) ?? $"output{index + 1}";
+        var device = section.GetObject(Keys.Device);
+        var chip = ReadChip(section);
+        ClaimName(section, name);
+        var segments = segmentReader.Read(section, chip);
+        CountPixels(section, segments);
 
         // An output with a bad device or chip is given stand-ins, so that its other keys can be checked. It is not returned.
-        var settings = new OutputSettings(name, device ?? VirtualDevice.Instance, chip ?? ChipCatalog.All[0], new(parts))
+        var settings = new OutputSettings(name, device ?? VirtualDevice.Instance, chip ?? ChipCatalog.All[0], new(segments))
         {
-            Speed = section.Get(Keys.Speed) ?? default,
-            Symbols = section.Get(Keys.Symbols) ?? default,
+            Speed = section.Get(Keys.Speed) ?? Speed.High,
+            Symbols = section.Get(Keys.Symbols) ?? SymbolStyle.Auto,
             ClockHz = section.Get(Keys.ClockHz),
             SpiMode = section.Get(Keys.SpiMode) ?? 0,
             Invert = section.Get(Keys.Invert) ?? false,
             GlobalBrightness = section.Get(Keys.GlobalBrightness) ?? Keys.GlobalBrightness.Max,
             DriveMilliamps = section.Get(Keys.DriveMilliamps),
-            Color = ReadColor(section, parts),
-            Dimmer = segments.ReadDimmer(section),
-            Supply = supplies.Of(section),
+            Color = ReadColor(section, segments),
+            Dimmer = segmentReader.ReadDimmer(section),
+            Supply = supplies.ReadSupplyOf(section),
             Interpolate = section.Get(Keys.Interpolate) ?? false,
             MaxFps = section.Get(Keys.MaxFps),
-            OnLoss = ReadLoss(section),
-            OnStop = section.Get(Keys.OnStop) ?? default,
+            OnLoss = ReadLoss(section.Child(Keys.OnLoss)),
+            OnStop = section.Get(Keys.OnStop) ?? StopAction.Black,
         };
-        CheckDevice(section, settings, chip);
+        ClaimWire(section, settings);
+        if (device is GpioPin pin)
+        {
+            CheckAgainstPin(section, pin, chip);
+        }
+
         if (chip is not null)
         {
             CheckAgainstChip(section, settings, chip);
         }
 
-        return chip is not null && device is not null && parts.Count > 0 && section.Problems.ErrorCount == errors ? settings : null;
+        var isComplete = chip is not null && device is not null && segments.Count > 0;
+        return isComplete && section.Problems.ErrorCount == errorsBefore ? settings : null;
     }
 
-    private static void CheckAgainstChip(Section section, OutputSettings settings, Chip chip)
+    private static void CheckAgainstPin(Section section, GpioPin pin, Chip? chip)
     {
-        var single = chip as SingleWireChip;
-        Refuse(
-            Keys.Speed,
-            settings.Speed == Speed.Low && single?.Low is null,
-            single is null ? "has a clock wire, whose speed \"clockHz\" sets" : "has only one speed"
-        );
-        Refuse(Keys.Symbols, single is null && settings.Symbols != default, "has a clock wire and takes its bytes as they are");
-        Refuse(Keys.Invert, single is null && settings.Invert, "has a clock wire, and only single-wire signals can be inverted");
-        Refuse(
-            Keys.ClockHz,
-            single is not null && settings.ClockHz is not null,
-            "has no clock wire: the SPI clock follows from its timing and \"speed\""
-        );
-        Refuse(
-            Keys.GlobalBrightness,
-            section[Keys.GlobalBrightness] is not null && chip is not ClockedChip { Framing: Framing.Apa102 },
-            "has no global brightness; \"brightness\" works on every chip"
-        );
-        Refuse(
-            Keys.DriveMilliamps,
-            settings.DriveMilliamps is not null && single?.Drive is null,
-            "has no current setting; \"maxMilliamps\" works on every chip"
-        );
-
-        void Refuse(Key key, bool wrong, string why)
+        if (chip is ClockedChip)
         {
-            if (wrong)
+            section.Error(
+                Keys.Device,
+                $"{chip.Name} needs a clock wire, and {pin} is one pin. Use an SPI bus, such as \"/dev/spidev0.0\"."
+            );
+        }
+
+        foreach (var key in SpiOnlyKeys)
+        {
+            if (section[key] is { } node)
             {
-                section.Error(key, $"{chip.Name} {why}. Remove \"{key.Name}\".");
+                section.Problems.Warn(node, new Trouble($"\"{key.Name}\" will do nothing on {pin}, because it is for SPI.", "Remove it."));
             }
         }
     }
 
-    private static ColorSettings ReadColor(Section section, List<Segment> segments)
+    /// <summary>Reports the keys that ask for something that this chip does not have.</summary>
+    private static void CheckAgainstChip(Section section, OutputSettings settings, Chip chip)
     {
-        var balance = section.Values<double>(Keys.WhiteBalance) ?? [100, 100, 100];
-
-        // Nobody wants every colour at 1 % or less, so such a list is in fractions.
-        var full = balance.Max() <= 1 ? 1 : 100;
-        var white = balance.Length > 3 ? balance[3] / full : 1;
-        return new ColorSettings
+        if (chip is SingleWireChip singleWire)
         {
+            if (settings.Speed == Speed.Low && singleWire.Low is null)
+            {
+                Refuse(Keys.Speed, "has only one speed");
+            }
+
+            if (settings.ClockHz is not null)
+            {
+                Refuse(Keys.ClockHz, "has no clock wire: the SPI clock follows from its timing and \"speed\"");
+            }
+        }
+        else
+        {
+            if (settings.Speed == Speed.Low)
+            {
+                Refuse(Keys.Speed, "has a clock wire, whose speed \"clockHz\" sets");
+            }
+
+            if (settings.Symbols != SymbolStyle.Auto)
+            {
+                Refuse(Keys.Symbols, "has a clock wire and takes its bytes as they are");
+            }
+
+            if (settings.Invert)
+            {
+                Refuse(Keys.Invert, "has a clock wire, and only single-wire signals can be inverted");
+            }
+        }
+
+        if (section.Has(Keys.GlobalBrightness) && chip is not ClockedChip { Framing: Framing.Apa102 })
+        {
+            Refuse(Keys.GlobalBrightness, "has no global brightness; \"brightness\" works on every chip");
+        }
+
+        if (settings.DriveMilliamps is not null && chip is not SingleWireChip { Drive: not null })
+        {
+            Refuse(Keys.DriveMilliamps, "has no current setting; \"maxMilliamps\" works on every chip");
+        }
+
+        void Refuse(Key key, string reason) => section.Error(key, $"{chip.Name} {reason}. Remove \"{key.Name}\".");
+    }
+
+    private static ColorSettings ReadColor(Section section, List<Segment> segments) =>
+        new()
+        {
+            Balance = ReadWhiteBalance(section),
             Gamma = section.Get(Keys.Gamma) ?? 1,
-            Brightness = (section.Get(Keys.Brightness) ?? 100) / 100,
-            Balance = new(balance[0] / full, balance[1] / full, balance[2] / full, white, balance.Length > 4 ? balance[4] / full : white),
+            Brightness = (section.Get(Keys.Brightness) ?? FullPercent) / FullPercent,
             Dither = section.Get(Keys.Dither) ?? false,
             MaxMilliamps = section.Get(Keys.MaxMilliamps),
             MilliampsPerChannel = ChannelCurrentReader.Read(section, segments),
             CurrentModel = section.Get(Keys.CurrentModel),
         };
+
+    /// <returns>Each colour's share of full, from 0 to 1.</returns>
+    private static PerColor ReadWhiteBalance(Section section)
+    {
+        if (section.Values<double>(Keys.WhiteBalance) is not { } figures)
+        {
+            return PerColor.All(1);
+        }
+
+        // Nobody wants every colour at 1 % or less, so such a list is taken as fractions.
+        var full = figures.Max() <= 1 ? 1 : FullPercent;
+        var shares = Array.ConvertAll(figures, figure => figure / full);
+        var white = shares.Length > ColorOrder.White ? shares[ColorOrder.White] : 1;
+        var secondWhite = shares.Length > ColorOrder.SecondWhite ? shares[ColorOrder.SecondWhite] : white;
+        return new PerColor(shares[ColorOrder.Red], shares[ColorOrder.Green], shares[ColorOrder.Blue], white, secondWhite);
     }
 
-    private static LossSettings ReadLoss(Section output)
+    private static LossSettings ReadLoss(Section section)
     {
-        var (section, defaults) = (output.Child(Keys.OnLoss), new LossSettings());
+        var defaults = new LossSettings();
         var action = section.Get(Keys.Action) ?? defaults.Action;
         if (action == LossAction.Color)
         {
@@ -145,39 +188,43 @@ internal sealed class OutputReader(Dictionary<string, Chip?> chips, SupplyReader
         };
     }
 
-    private void CheckDevice(Section section, OutputSettings settings, Chip? chip)
+    private void ClaimName(Section section, string name)
     {
-        if (settings.Device is not VirtualDevice && !_wireOwners.TryAdd(settings.Wire, settings.Name))
+        if (!_linesByName.TryAdd(name, section.Node.Line))
         {
-            var device = settings.Device;
-            var owner = Words.Quote(_wireOwners[settings.Wire]);
-            var clash =
-                device is GpioPin
-                    ? $"{device} is also the pin of output {owner}. Use another pin"
-                    : $"{device} is on the same bus as output {owner}, and all of a bus's devices share one data pin. Use another bus";
-            section.Error(Keys.Device, $"{clash}, or chain the strings and list them as \"segments\".");
+            var otherLine = _linesByName[name];
+            section.Error(Keys.Name, $"The output on line {otherLine} is also called {Words.Quote(name)}. Give each its own name.");
         }
+    }
 
-        if (settings.Device is not GpioPin pin)
+    private void CountPixels(Section section, List<Segment> segments)
+    {
+        var pixels = segments.Sum(segment => (long)segment.Pixels + segment.NullPixels);
+        TotalPixels += pixels;
+        if (pixels > Limits.PixelsPerOutput)
+        {
+            section.Error(
+                Keys.Segments,
+                $"This output has {pixels} pixels, and the limit is {Limits.PixelsPerOutput}. Spread them over more outputs."
+            );
+        }
+    }
+
+    /// <summary>Reports an output whose pin or bus already carries an earlier output.</summary>
+    private void ClaimWire(Section section, OutputSettings settings)
+    {
+        var device = settings.Device;
+        if (device is VirtualDevice || _outputNamesByWire.TryAdd(settings.Wire, settings.Name))
         {
             return;
         }
 
-        if (chip is ClockedChip)
-        {
-            section.Error(
-                Keys.Device,
-                $"{chip.Name} needs a clock wire, and {pin} is one pin. Use an SPI bus, such as \"/dev/spidev0.0\"."
-            );
-        }
-
-        foreach (var key in new Key[] { Keys.Symbols, Keys.SpiMode }.Where(key => section[key] is not null))
-        {
-            section.Problems.Warn(
-                section[key]!,
-                new Trouble($"\"{key.Name}\" will do nothing on {pin}, because it is for SPI.", "Remove it.")
-            );
-        }
+        var owner = Words.Quote(_outputNamesByWire[settings.Wire]);
+        var clash =
+            device is GpioPin
+                ? $"{device} is also the pin of output {owner}. Use another pin"
+                : $"{device} is on the same bus as output {owner}, and all of a bus's devices share one data pin. Use another bus";
+        section.Error(Keys.Device, $"{clash}, or chain the strings and list them as \"segments\".");
     }
 
     private Chip? ReadChip(Section section)

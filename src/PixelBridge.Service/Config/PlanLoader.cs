@@ -4,89 +4,77 @@ using PixelBridge.Service.Config.Reading;
 
 namespace PixelBridge.Service.Config;
 
-/// <summary>A plan, or every error that stands in its way.</summary>
-internal sealed record LoadResult(BridgePlan? Plan, IReadOnlyList<Problem> Errors)
-{
-    public static LoadResult Failed(string message) => new(null, [new Problem(0, "", message)]);
-}
-
-/// <summary>From a file's bytes to a plan for this board. It touches no device.</summary>
-/// <param name="files">Null when planning for a board that this machine is not.</param>
+/// <summary>Turns a config file's bytes into a plan for one board. It touches no device.</summary>
+/// <param name="files">This machine's system files, or null when planning for a board that this machine is not.</param>
 internal sealed class PlanLoader(Board board, SystemFiles? files = null)
 {
     public Board Board => board;
 
     public SystemFiles? Files => files;
 
-    /// <summary>Applied to every config that is loaded, for what the command line overrides.</summary>
+    /// <summary>This is applied to every config that is loaded. It puts in the values that the command line overrides.</summary>
     public Func<BridgeConfig, BridgeConfig> Override { get; init; } = config => config;
 
     public LoadResult LoadFile(string path) => Load(ConfigFile.Read(path));
 
-    public LoadResult Load(ConfigFile file) => file.WasRead ? Load(file.Bytes) : LoadResult.Failed(file.Error);
+    public LoadResult Load(ConfigFile file) =>
+        file.WasRead ? Load(file.Bytes) : LoadResult.Failed([Problem.OfWholeFile(file.Error, ProblemCodes.UnreadableFile)]);
 
     public LoadResult Load(ReadOnlySpan<byte> bytes)
     {
         if (bytes.Length > Limits.FileBytes)
         {
-            return LoadResult.Failed(
-                $"The file is larger than the limit of {Limits.FileBytes / 1024 / 1024} MB. Check that it is a PixelBridge config."
-            );
+            const int Megabytes = Limits.FileBytes / 1024 / 1024;
+            var message = $"The file is larger than the limit of {Megabytes} MB. Check that it is a PixelBridge config.";
+            return LoadResult.Failed([Problem.OfWholeFile(message, ProblemCodes.FileTooLarge)]);
         }
 
-        var (problems, text) = (new Problems(), ConfigText.Decode(bytes));
-        if (ConfigText.DoubtAbout(bytes, text) is { } doubt)
+        var problems = new Problems();
+        var text = ConfigText.Decode(bytes);
+        if (ConfigText.EncodingWarning(bytes, text) is { } warning)
         {
-            problems.Warn(doubt);
+            problems.Warn(warning);
         }
 
-        if (ConfigParser.Parse(text, problems) is not { } root)
+        var root = ConfigParser.Parse(text, problems);
+        if (root is null)
         {
-            return new LoadResult(null, [.. problems.Warnings, .. problems.Errors]);
+            // A wrong guess at the encoding may be why the text is not JSON, so that warning is listed with the error.
+            return LoadResult.Failed([.. problems.Warnings, .. problems.Errors]);
         }
 
-        var (config, nodeOf) = ConfigReader.Read(root, problems);
-        var devices = PlanDevices(config, (output, why) => problems.Error(nodeOf[output.Name], why));
+        var (config, outputNodes) = ConfigReader.Read(root, problems);
+        var devices = PlanDevices(config, (output, reason) => problems.Error(outputNodes[output.Name], reason));
         if (problems.ErrorCount > 0)
         {
-            return new LoadResult(null, problems.Errors);
+            return LoadResult.Failed(problems.Errors);
         }
 
         var outputs = InConfigOrder(config, devices);
-        var advice = new PatchAdvice(devices.SelectMany(device => device.Outputs));
-        foreach (var output in outputs)
+        WarnAboutOutputs(outputs, devices, outputNodes, problems);
+        var plan = new BridgePlan(Override(config), outputs, devices, problems.Warnings)
         {
-            var device = devices.First(device => device.Outputs.Contains(output));
-            foreach (var warning in device.Warnings(output).Concat(advice.About(output)))
-            {
-                problems.Warn(nodeOf[output.Settings.Name], warning, output.Settings.Name);
-            }
-        }
-
-        return new LoadResult(
-            new BridgePlan(Override(config), outputs, devices, problems.Warnings)
-            {
-                OutputPlaces = nodeOf.Keys.ToDictionary(name => name, name => Place.Of(nodeOf[name])),
-                KeyPlaces = root
-                    .Children.DistinctBy(node => node.Key, StringComparer.OrdinalIgnoreCase)
-                    .ToDictionary(node => node.Key, Place.Of, StringComparer.OrdinalIgnoreCase),
-            },
-            []
-        );
+            OutputPlaces = outputNodes.ToDictionary(entry => entry.Key, entry => Place.Of(entry.Value)),
+            KeyPlaces = root.Children.ToDictionary(node => node.Key, Place.Of, StringComparer.OrdinalIgnoreCase),
+        };
+        return new LoadResult(plan, Errors: []);
     }
 
-    /// <summary>The plan with each output's frames long enough to reach a pixel.</summary>
-    /// <returns>The plan itself if they are already, or if a device cannot send that much.</returns>
+    /// <summary>Lengthens each output's frames so that they reach a pixel under test, which may be past the output's end.</summary>
+    /// <param name="pixel">Gives the pixel that an output's frames must reach.</param>
+    /// <param name="refuse">It is told the reason if a device cannot send that much.</param>
+    /// <returns>The same plan if the frames are long enough already, or if a device cannot send that much.</returns>
     public BridgePlan ExtendForTests(BridgePlan plan, Func<OutputSettings, int> pixel, Action<string>? refuse = null)
     {
-        var config = plan.Config with { Outputs = new(plan.Config.Outputs.Select(output => output.ExtendedToPixel(pixel(output)))) };
+        var extendedOutputs = plan.Config.Outputs.Select(output => output.ExtendedToPixel(pixel(output)));
+        var config = plan.Config with { Outputs = new ValueList<OutputSettings>(extendedOutputs) };
         if (config.Outputs.All(output => output.ExtraTestPixels == 0))
         {
             return plan;
         }
 
         var refusals = new List<string>();
-        var devices = PlanDevices(config, (_, why) => refusals.Add(why));
+        var devices = PlanDevices(config, (_, reason) => refusals.Add(reason));
         if (refusals.Count > 0)
         {
             refuse?.Invoke(refusals[0]);
@@ -100,6 +88,25 @@ internal sealed class PlanLoader(Board board, SystemFiles? files = null)
         };
     }
 
+    private static void WarnAboutOutputs(
+        OutputPlan[] outputs,
+        DevicePlan[] devices,
+        Dictionary<string, ConfigNode> outputNodes,
+        Problems problems
+    )
+    {
+        var patchAdvice = new PatchAdvice(devices.SelectMany(device => device.Outputs));
+        foreach (var output in outputs)
+        {
+            var name = output.Settings.Name;
+            var device = devices.First(device => device.Outputs.Contains(output));
+            foreach (var warning in device.Warnings(output).Concat(patchAdvice.About(output)))
+            {
+                problems.Warn(outputNodes[name], warning, name);
+            }
+        }
+    }
+
     private static OutputPlan[] InConfigOrder(BridgeConfig config, DevicePlan[] devices)
     {
         var planned = devices.SelectMany(device => device.Outputs).ToDictionary(output => output.Settings.Name);
@@ -109,7 +116,12 @@ internal sealed class PlanLoader(Board board, SystemFiles? files = null)
     private DevicePlan[] PlanDevices(BridgeConfig config, Action<OutputSettings, string> refuse)
     {
         var devices = DevicePlanner.Plan(config.Outputs, board, files, refuse);
-        var slowest = devices.Select(device => device.TopFrameRate).DefaultIfEmpty().Min();
-        return config.AlignLatch ? [.. devices.Select(device => device.Aligned(slowest))] : devices;
+        if (!config.AlignLatch || devices.Length == 0)
+        {
+            return devices;
+        }
+
+        var slowestFrameRate = devices.Min(device => device.TopFrameRate);
+        return [.. devices.Select(device => device.Aligned(slowestFrameRate))];
     }
 }

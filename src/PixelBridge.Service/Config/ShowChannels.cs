@@ -4,26 +4,31 @@ using PixelBridge.Output.Planning;
 namespace PixelBridge.Service.Config;
 
 /// <summary>
-/// Where segments lie in another program's show. It is kept out of the outputs' plans, so that lengthening one string does not
-/// count as an edit of all those after it.
+/// Works out where segments lie in a show file from another program. This is kept out of the outputs' plans, so that lengthening one
+/// string does not count as an edit of all the strings after it.
 /// </summary>
 internal static class ShowChannels
 {
-    /// <param name="outputs">In the config's order.</param>
-    /// <returns>For each output, each segment's first channel, from 1.</returns>
+    /// <param name="outputs">The outputs in the config's order.</param>
+    /// <returns>For each output, the first channel of each of its segments, counted from 1.</returns>
     public static Dictionary<OutputPlan, int[]> Of(IEnumerable<OutputPlan> outputs)
     {
-        var (all, next) = (new Dictionary<OutputPlan, int[]>(ReferenceEqualityComparer.Instance), 1);
+        var firstChannelsByOutput = new Dictionary<OutputPlan, int[]>(ReferenceEqualityComparer.Instance);
+        var nextChannel = 1;
         foreach (var output in outputs)
         {
-            var firsts = all[output] = new int[output.Settings.Segments.Count];
-            foreach (var (index, segment) in output.Settings.Segments.Index())
+            var firstChannels = new List<int>();
+            foreach (var segment in output.Settings.Segments)
             {
-                firsts[index] = segment.ShowChannel ?? (segment.Start is DdpAddress ? segment.Start.Channel : next);
-                next = firsts[index] + segment.Channels;
+                var ddpChannel = (segment.Start as DdpAddress)?.Channel;
+                var firstChannel = segment.ShowChannel ?? ddpChannel ?? nextChannel;
+                firstChannels.Add(firstChannel);
+                nextChannel = firstChannel + segment.Channels;
             }
+
+            firstChannelsByOutput[output] = [.. firstChannels];
         }
 
-        return all;
+        return firstChannelsByOutput;
     }
 }

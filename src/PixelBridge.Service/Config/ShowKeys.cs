@@ -7,7 +7,7 @@ using PixelBridge.Service.Platform.Text;
 
 namespace PixelBridge.Service.Config;
 
-/// <param name="Folder">Null for the one in the state folder.</param>
+/// <param name="Folder">The folder that the config names. When it is null, the shows are in the state folder.</param>
 /// <param name="MultiSyncFrom">The only master that is followed. When it is null, any master may be.</param>
 internal sealed record ShowSettings(string? Folder, ValueList<string> Idle, bool MultiSync, HostAddress? MultiSyncFrom);
 
@@ -28,31 +28,37 @@ internal static class ShowKeys
 
     public static readonly TextKey<string> Folder = new(
         "folder",
-        "Where the show files are. Default: shows, in the state folder.",
+        "Where the show files are.",
         "a folder's full path, such as \"/media/usb/shows\"",
         text => (text.StartsWith('/') && text.All(Words.IsPrintable), text)
     )
     {
+        Default = "shows, in the state folder",
         Pattern = "^/",
     };
 
     public static readonly ListKey Idle = new(
         "idle",
-        "Shows to play in turn, for ever, on outputs that have no console, such as [\"song.fseq\"]. Default: none.",
+        "Shows to play in turn, for ever, on outputs that have no console, such as [\"song.fseq\"].",
         Show,
         0,
         MostIdle
-    );
+    )
+    {
+        Default = "none",
+        FormHelp = "Shows to play in turn, for ever, on outputs that have no console.",
+    };
 
-    public static readonly FlagKey MultiSync = new("multiSync", "Follow an FPP or xSchedule master. Default: false.");
+    public static readonly FlagKey MultiSync = new("multiSync", "Follow an FPP or xSchedule master.") { Default = "false" };
 
     public static readonly TextKey<HostAddress> MultiSyncFrom = new(
         "multiSyncFrom",
-        "The IPv4 address of the only MultiSync master to follow. Default: any master.",
+        "The IPv4 address of the only MultiSync master to follow.",
         "one master's IPv4 address, such as \"192.168.1.20\"",
         ParseMasterAddress
     )
     {
+        Default = "any master",
         Pattern = @"^[0-9]{1,3}(\.[0-9]{1,3}){3}$",
     };
 
@@ -61,9 +67,11 @@ internal static class ShowKeys
     public static ShowSettings Read(Section root)
     {
         var section = root.Child(Shows);
+        var folder = section.Text(Folder);
+        var idle = section.Values<string>(Idle) ?? [];
         return new ShowSettings(
-            section.Text(Folder) is { } folder ? Path.GetFullPath(folder) : null,
-            new(section.Values<string>(Idle) ?? []),
+            folder is null ? null : Path.GetFullPath(folder),
+            new ValueList<string>(idle),
             section.Get(MultiSync) ?? false,
             section.Get(MultiSyncFrom)
         );

@@ -3,7 +3,7 @@ using PixelBridge.Service.Platform.Text;
 
 namespace PixelBridge.Service.Config;
 
-/// <summary>A show is known by its file's name. Names come from the network, so one that could be a path is no name.</summary>
+/// <summary>The rules for a show's name, which is its file's name. Names come from the network, so none may be usable as a path.</summary>
 internal static class ShowName
 {
     public const string Extension = ".fseq";
@@ -17,7 +17,7 @@ internal static class ShowName
         && name.All(character => character is not ('/' or '\\') && Words.IsPrintable(character))
         && Encoding.UTF8.GetByteCount(name) <= MostBytes;
 
-    /// <summary>For a name that someone has typed.</summary>
+    /// <summary>Adds the extension to a name that someone has typed without it.</summary>
     public static string WithExtension(string name) => HasExtension(name) ? name : name + Extension;
 
     public static string Quote(string name) => Words.Quote(name, MostBytes);

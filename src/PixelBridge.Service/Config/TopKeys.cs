@@ -1,11 +1,9 @@
-using System.Globalization;
-using System.Net;
 using PixelBridge.Protocol.Merging;
 using PixelBridge.Service.Config.Reading;
-using PixelBridge.Service.Platform.Text;
 
 namespace PixelBridge.Service.Config;
 
+/// <summary>What happens when an sACN sender's sync packets stop but its data goes on.</summary>
 internal enum SyncLoss
 {
     Run,
@@ -16,12 +14,15 @@ internal enum SyncLoss
 internal static class TopKeys
 {
     public static readonly WholeKey Version = new("version", "The config format, which is 1.", 1, 1);
-    public static readonly TextKey<string> Name = OutputKeys.Name with { Help = "The name that consoles show. Default: the host name." };
-    public static readonly ChoiceKey<MergeMode> Merge = new("merge", "How senders of equal priority are merged. Default: htp.");
+    public static readonly TextKey<string> Name = OutputKeys.Name with { Help = "The name that consoles show.", Default = "the host name" };
+    public static readonly ChoiceKey<MergeMode> Merge = new("merge", "How senders of equal priority are merged.") { Default = "htp" };
     public static readonly FlagKey AlignLatch = new(
         "alignLatch",
-        "Make outputs of different lengths change at the same moment. Default: false."
-    );
+        "Make outputs of different lengths change at the same moment."
+    )
+    {
+        Default = "false",
+    };
 
     public static readonly TextKey<string> Interface = new(
         "interface",
@@ -35,54 +36,73 @@ internal static class TopKeys
 
     public static readonly ListKey Interfaces = new(
         "interfaces",
-        "The network interfaces to listen on, such as [\"eth0\"]. Default: all.",
+        "The network interfaces to listen on, such as [\"eth0\"].",
         Interface,
         0,
         Limits.Interfaces
-    );
+    )
+    {
+        Default = "all",
+        FormHelp = "The network interfaces to listen on.",
+    };
 
-    public static readonly FlagKey Enabled = new("enabled", "Default: true.");
-    public static readonly WholeKey Port = new("port", "The UDP port. Default: the protocol's own.", 1, 65535);
+    public static readonly FlagKey Enabled = new("enabled", "") { Default = "true" };
+    public static readonly WholeKey Port = new("port", "The UDP port.", 1, 65535) { Default = "the protocol's own" };
     public static readonly NumberKey Timeout = new(
         "timeoutSeconds",
-        "How long a silent sender stays in the merge. Default: 10 for Art-Net, 2.5 for sACN.",
+        "How long a silent sender stays in the merge.",
         1,
         3600,
         "seconds"
-    );
+    )
+    {
+        Default = "10 for Art-Net, 2.5 for sACN",
+    };
 
-    public static readonly WholeKey Priority = new("priority", "The sACN priority that Art-Net counts as. Default: 100.", 0, 200);
+    public static readonly WholeKey Priority = new("priority", "The sACN priority that Art-Net counts as.", 0, 200) { Default = "100" };
     public static readonly FlagKey RemoteCommands = new(
         "remoteCommands",
-        "Obey ArtAddress: locate, cancel merge, HTP, LTP and clear. Default: true."
-    );
-    public static readonly WholeKey Oem = new("oem", "The OEM code in ArtPollReply. Default: 255, unknown.", 0, 65535);
-    public static readonly WholeKey Esta = new("esta", "The ESTA maker code in ArtPollReply. Default: 32752, prototype.", 0, 65535);
+        "Obey ArtAddress: locate, cancel merge, HTP, LTP and clear."
+    )
+    {
+        Default = "true",
+    };
+    public static readonly WholeKey Oem = new("oem", "The OEM code in ArtPollReply.", 0, 65535) { Default = "255, unknown" };
+    public static readonly WholeKey Esta = new("esta", "The ESTA maker code in ArtPollReply.", 0, 65535) { Default = "32752, prototype" };
     public static readonly SectionKey ArtNet = new(
         "artnet",
         "Art-Net input.",
         [Enabled, Port, Priority, Timeout, RemoteCommands, Oem, Esta]
     );
 
-    public static readonly FlagKey Ipv6 = new("ipv6", "Also receive over IPv6. Default: false.");
+    public static readonly FlagKey Ipv6 = new("ipv6", "Also receive over IPv6.") { Default = "false" };
     public static readonly NumberKey Sampling = new(
         "samplingSeconds",
-        "How long to collect senders before showing an idle universe's first. Default: 0.",
+        "How long to collect senders before showing an idle universe's first.",
         0,
         10,
         "seconds"
-    );
+    )
+    {
+        Default = "0",
+    };
     public static readonly NumberKey WaitForPriorities = new(
         "waitForPrioritiesSeconds",
-        "How long a new sender's levels wait for its per-address priorities. Default: 0.",
+        "How long a new sender's levels wait for its per-address priorities.",
         0,
         10,
         "seconds"
-    );
+    )
+    {
+        Default = "0",
+    };
     public static readonly ChoiceKey<SyncLoss> OnSyncLoss = new(
         "onSyncLoss",
-        "When sync packets stop: run free, or freeze as the standard has it. Default: run."
-    );
+        "When sync packets stop: run free, or freeze as the standard has it."
+    )
+    {
+        Default = "run",
+    };
     public static readonly SectionKey Sacn = new(
         "sacn",
         "sACN (E1.31) input.",
@@ -91,20 +111,24 @@ internal static class TopKeys
 
     public static readonly SectionKey Ddp = new("ddp", "DDP input, which listens only when a segment has a ddpChannel.", [Port]);
 
-    public static readonly TextKey<(IPAddress? Address, int Port)> Listen = new(
+    public static readonly TextKey<ListenAddress> Listen = new(
         "listen",
-        "The page's address and port. Default: every interface, port 8080.",
+        "The page's address and port.",
         "an address and port such as \"127.0.0.1:8080\", or \":8080\" for every interface",
-        ParseListen
+        text => ListenAddress.Parse(text) is { } address ? (true, address) : default
     )
     {
+        Default = "every interface, port 8080",
         Examples = [":8080", "127.0.0.1:8080"],
     };
 
     public static readonly FlagKey ProtectReading = new(
         "protectReading",
-        "Ask for the token before showing anything, not only before changes. Default: false."
-    );
+        "Ask for the token before showing anything, not only before changes."
+    )
+    {
+        Default = "false",
+    };
     public static readonly SectionKey Web = new("web", "The web page, API and metrics.", [Enabled, Listen, ProtectReading]);
 
     public static readonly TextKey<string> SchemaPath = new(
@@ -146,30 +170,10 @@ internal static class TopKeys
         ]
     );
 
-    public static bool IsInterfaceName(string text) =>
-        text.Length is > 0 and < 16 && text.All(character => character is > ' ' and < '\u007F' and not '/');
-
-    private static (bool, (IPAddress?, int)) ParseListen(string text)
+    /// <summary>Whether the text could name a Linux network interface. Only visible ASCII characters other than / are accepted.</summary>
+    public static bool IsInterfaceName(string text)
     {
-        text = text.StartsWith("http://", StringComparison.OrdinalIgnoreCase) ? text[7..].TrimEnd('/') : text;
-        text = text.Replace("localhost", "127.0.0.1", StringComparison.OrdinalIgnoreCase);
-        if (
-            ushort.TryParse(
-                text.StartsWith("*:", StringComparison.Ordinal) ? text[2..]
-                    : text.StartsWith(':') ? text[1..]
-                    : text,
-                NumberStyles.None,
-                CultureInfo.InvariantCulture,
-                out var port
-            )
-        )
-        {
-            return (port > 0, (null, port));
-        }
-
-        // IPAddress also takes "1.2" and "70000" as addresses, which nobody means.
-        var good =
-            IPEndPoint.TryParse(text, out var endPoint) && (text.Count('.') == 3 || text.Count(':') > 1) && text.All(Words.IsPrintable);
-        return good ? (true, (endPoint!.Address, endPoint.Port == 0 ? WebSettings.DefaultPort : endPoint.Port)) : default;
+        const int LongestName = 15;
+        return text.Length is > 0 and <= LongestName && text.All(character => char.IsBetween(character, '!', '~') && character != '/');
     }
 }

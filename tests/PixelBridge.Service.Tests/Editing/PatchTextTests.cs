@@ -7,7 +7,7 @@ namespace PixelBridge.Service.Tests;
 /// <summary>A patched file looks as if a careful hand had edited it. Here ' stands for " and | for a line end.</summary>
 public sealed class PatchTextTests
 {
-    public static byte[] Patched(byte[] file, string patch) => ConfigPatch.Apply(file, Operation.ReadAll(patch, new Problems())!);
+    public static byte[] Patched(byte[] file, string patch) => JsonPatch.Apply(file, JsonPatchOperation.ReadAll(patch, new Problems())!);
 
     [Theory]
     [InlineData("{ 'A' :1.50 /* x */, 'b': 2 }", "'replace', 'path': '/a', 'value': 'ü\\n'", "{ 'A' :'ü\\u000A' /* x */, 'b': 2 }")]
@@ -80,7 +80,7 @@ public sealed class PatchTextTests
         Assert.Contains(
             why,
             Assert
-                .Throws<PatchException>(() =>
+                .Throws<JsonPatchException>(() =>
                     Patched(
                         Encoding.UTF8.GetBytes($$"""{"b": {}, "a": ["{{new string('x', 50_000)}}"]}"""),
                         $"[{string.Join(',', Enumerable.Repeat(operation, 100))}]"

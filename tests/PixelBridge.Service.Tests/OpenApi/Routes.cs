@@ -37,12 +37,12 @@ internal static class Routes
             $$"""
             {
               "type": "array",
-              "maxItems": {{Operation.Most}},
+              "maxItems": {{JsonPatchOperation.MostInOneRequest}},
               "items": {
                 "type": "object",
                 "required": ["op", "path"],
                 "properties": {
-                  "op": { "enum": ["{{string.Join("\", \"", Operation.Ops)}}"] },
+                  "op": { "enum": ["{{string.Join("\", \"", JsonPatchOperation.Ops)}}"] },
                   "path": { "type": "string" },
                   "from": { "type": "string" },
                   "value": {}

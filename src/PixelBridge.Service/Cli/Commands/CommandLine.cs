@@ -131,7 +131,7 @@ internal static class CommandLine
         var choices = key.Schema()["enum"]?.AsArray().GetValues<string>();
         return new Option<T?>($"--{key.Name}")
         {
-            Description = key.Help,
+            Description = key.HelpWithDefault,
             HelpName = choices is null ? null : string.Join('|', choices),
             CustomParser = result => ParseAsKey(result, key),
         };
@@ -143,7 +143,7 @@ internal static class CommandLine
         var node = new ConfigNode(JsonTokenType.String, 0, "", "", result.Tokens[0].Value, []);
         if (!key.TryRead(node, out var value))
         {
-            result.AddError($"--{key.Name} must be {key.Expected}, not {node.Shown}.");
+            result.AddError($"--{key.Name} must be {key.Expected}, not {node.Description}.");
         }
 
         return value;

@@ -7,7 +7,7 @@ namespace PixelBridge.Service.Cli.Commands;
 internal static class DemoCommand
 {
     private static readonly Option<double?> Seconds = CommandLine.Option(
-        new NumberKey("seconds", "Stop after this long. Default: at Ctrl-C.", 0.1, 1_000_000)
+        new NumberKey("seconds", "Stop after this long.", 0.1, 1_000_000) { Default = "at Ctrl-C" }
     );
 
     public static Command Create()

@@ -24,33 +24,36 @@ internal static class SendCommand
     private static readonly Option<int?> FirstUniverse = CommandLine.Option(
         OutputKeys.FirstUniverse with
         {
-            Help = "The first universe. Default: 1.",
+            Help = "The first universe.",
+            Default = "1",
         }
     );
     private static readonly Option<int?> FirstChannel = CommandLine.Option(
         OutputKeys.DdpChannel with
         {
             Name = "channel",
-            Help = "The first DDP channel. Default: 1.",
+            Help = "The first DDP channel.",
+            Default = "1",
         }
     );
     private static readonly Option<int?> Pixels = CommandLine.Option(
         OutputKeys.Pixels with
         {
-            Help = $"RGB pixels, 170 to a universe. Default: {DefaultPixels}.",
+            Help = "RGB pixels, 170 to a universe.",
+            Default = $"{DefaultPixels}",
         }
     );
     private static readonly Option<SendablePattern?> Pattern = CommandLine.Option(
-        new ChoiceKey<SendablePattern>("pattern", "Default: rainbow, or solid with --color.")
+        new ChoiceKey<SendablePattern>("pattern", "") { Default = "rainbow, or solid with --color" }
     );
     private static readonly Option<Rgbw?> Color = CommandLine.Option(OutputKeys.Color);
     private static readonly Option<double?> Fps = CommandLine.Option(
-        new NumberKey("fps", $"Frames a second. Default: {DefaultFps}.", 1, 1000)
+        new NumberKey("fps", "Frames a second.", 1, 1000) { Default = $"{DefaultFps}" }
     );
     private static readonly Option<double?> Seconds = CommandLine.Option(
-        new NumberKey("seconds", "Stop after this long. Default: at Ctrl-C.", 0.001, 1_000_000)
+        new NumberKey("seconds", "Stop after this long.", 0.001, 1_000_000) { Default = "at Ctrl-C" }
     );
-    private static readonly Option<int?> Priority = CommandLine.Option(TopKeys.Priority with { Help = "The sACN priority. Default: 100." });
+    private static readonly Option<int?> Priority = CommandLine.Option(TopKeys.Priority with { Help = "The sACN priority." });
     private static readonly Option<int?> Port = CommandLine.Option(TopKeys.Port);
 
     private enum SendablePattern
@@ -82,7 +85,7 @@ internal static class SendCommand
 
     private static Option<Transport?> CreateProtocolOption()
     {
-        var key = new TextKey<Transport>("protocol", "Also art-net and e131. Default: artnet.", "artnet, sacn or ddp", ParseProtocol);
+        var key = new TextKey<Transport>("protocol", "Also art-net and e131.", "artnet, sacn or ddp", ParseProtocol) { Default = "artnet" };
         var option = CommandLine.Option(key);
         option.HelpName = "artnet|sacn|ddp";
         return option;

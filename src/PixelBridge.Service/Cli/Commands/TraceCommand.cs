@@ -20,7 +20,8 @@ internal static class TraceCommand
     private static readonly Option<Rgbw?> Color = CommandLine.Option(
         OutputKeys.Color with
         {
-            Help = "Fill the frame with this colour. Default: a rainbow.",
+            Help = "Fill the frame with this colour.",
+            Default = "a rainbow",
         }
     );
 

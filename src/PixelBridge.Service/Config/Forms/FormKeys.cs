@@ -5,15 +5,18 @@ using PixelBridge.Service.Config.Reading;
 namespace PixelBridge.Service.Config.Forms;
 
 /// <summary>
-/// The config's keys as the page's forms need them. Type, limits, choices, help and default are the key's own, and its label is
-/// made from its name, so a new key gets a field with no change here or in the page.
+/// Describes the config's keys to the page's forms. The type, limits, choices, help and default are the key's own, and the label is made
+/// from its name. So a new key gets a field with no change here or in the page.
 /// </summary>
 internal static partial class FormKeys
 {
-    /// <summary>Only the order and the headings. The first group is in view at once; a key that none names comes after them.</summary>
-    private static readonly (string Title, Key[] Keys)[] Groups =
+    /// <summary>
+    /// These give only the order of the fields and their headings. The first group has no heading, and is in view at once. A key that
+    /// is in no group comes after them all.
+    /// </summary>
+    private static readonly KeyGroup[] Groups =
     [
-        (
+        new(
             "",
             [
                 TopKeys.Name,
@@ -32,11 +35,11 @@ internal static partial class FormKeys
                 OutputKeys.Device,
             ]
         ),
-        ("Layout", [OutputKeys.Reverse, OutputKeys.Zigzag, OutputKeys.Group, OutputKeys.NullPixels]),
-        ("Channels", [OutputKeys.Input, OutputKeys.ChannelsPerUniverse, OutputKeys.DdpChannel, OutputKeys.ShowChannel]),
-        ("Colour", [OutputKeys.Gamma, OutputKeys.WhiteBalance, OutputKeys.Dither, OutputKeys.Interpolate]),
-        ("Power", [OutputKeys.Supply, OutputKeys.MilliampsPerChannel, OutputKeys.CurrentModel, OutputKeys.DriveMilliamps]),
-        (
+        new("Layout", [OutputKeys.Reverse, OutputKeys.Zigzag, OutputKeys.Group, OutputKeys.NullPixels]),
+        new("Channels", [OutputKeys.Input, OutputKeys.ChannelsPerUniverse, OutputKeys.DdpChannel, OutputKeys.ShowChannel]),
+        new("Colour", [OutputKeys.Gamma, OutputKeys.WhiteBalance, OutputKeys.Dither, OutputKeys.Interpolate]),
+        new("Power", [OutputKeys.Supply, OutputKeys.MilliampsPerChannel, OutputKeys.CurrentModel, OutputKeys.DriveMilliamps]),
+        new(
             "Signal",
             [
                 OutputKeys.Speed,
@@ -50,16 +53,13 @@ internal static partial class FormKeys
         ),
     ];
 
-    private static readonly (string Title, Key Key)[] Placed =
-    [
-        .. Groups.SelectMany(group => group.Keys, (group, key) => (group.Title, key)),
-    ];
+    private static readonly Key[] KeysInOrder = [.. Groups.SelectMany(group => group.Keys)];
 
-    /// <summary>They are about the file, not the box.</summary>
+    /// <summary>These keys are about the file and not about the box, so they get no field.</summary>
     private static readonly Key[] Hidden = [TopKeys.Version, TopKeys.SchemaPath];
 
-    /// <summary>Words of a key's name that a label spells another way.</summary>
-    private static readonly Dictionary<string, string> Spellings = new()
+    /// <summary>A label spells these words of a key's name in another way.</summary>
+    private static readonly Dictionary<string, string> LabelSpellings = new()
     {
         ["artnet"] = "Art-Net",
         ["color"] = "colour",
@@ -82,12 +82,25 @@ internal static partial class FormKeys
 
     public static JsonObject Describe(Key key)
     {
-        var field = key switch
+        var field = DescribeType(key);
+        field["name"] = key.Name;
+        field["label"] = LabelOf(key.Name);
+        field["help"] = key.FormHelp ?? key.Help;
+        field["default"] = key.Default ?? "";
+        field["unit"] = UnitOf(key);
+        field["required"] = key.Required;
+        field["group"] = Array.Find(Groups, group => group.Keys.Contains(key))?.Title;
+        field["placement"] = OutputKeys.Placement.Contains(key);
+        return field;
+    }
+
+    private static JsonObject DescribeType(Key key) =>
+        key switch
         {
             SectionKey section => new JsonObject
             {
                 ["type"] = "object",
-                ["keys"] = new JsonArray([.. section.Keys.Except(Hidden).OrderBy(RankOf).Select(Describe)]),
+                ["keys"] = new JsonArray([.. section.Keys.Except(Hidden).OrderBy(PositionOf).Select(Describe)]),
                 ["shorthand"] = section.Shorthand?.Name,
             },
             ListKey list => new JsonObject { ["type"] = "array", ["item"] = Describe(list.Item) },
@@ -95,34 +108,39 @@ internal static partial class FormKeys
             NamedKey named => new JsonObject { ["type"] = "named", ["item"] = Describe(named.Item) },
             _ => key.Schema(),
         };
-        var help = HelpAndDefault().Match(key.Help).Groups;
-        field["name"] = key.Name;
-        field["label"] = LabelOf(key.Name);
-        field["help"] = ListingCommand().Replace(help["help"].Value, "");
-        field["default"] = help["default"].Value;
-        field["unit"] = (key as NumberKey ?? (key as NumberOrListKey)?.Item)?.Unit ?? "";
-        field["required"] = key.Required;
-        field["group"] = Placed.ElementAtOrDefault(RankOf(key)).Title;
-        field["placement"] = OutputKeys.Placement.Contains(key);
-        return field;
+
+    private static string UnitOf(Key key) =>
+        key switch
+        {
+            NumberKey number => number.Unit,
+            NumberOrListKey either => either.Item.Unit,
+            _ => "",
+        };
+
+    private static int PositionOf(Key key)
+    {
+        var index = Array.IndexOf(KeysInOrder, key);
+        return index >= 0 ? index : KeysInOrder.Length;
     }
 
-    private static int RankOf(Key key) => Placed.TakeWhile(place => place.Key != key).Count();
-
+    /// <summary>Makes a label from a key's name. For example, "maxMilliamps" becomes "Max current".</summary>
     private static string LabelOf(string name)
     {
-        var words = $" {Capital().Replace(name, " $0").ToLowerInvariant()} ";
-        var label = Spellings.Aggregate(words, (text, word) => text.Replace($" {word.Key} ", $" {word.Value} ")).Trim();
-        return label is [var first, var second, ..] && !char.IsUpper(second) ? char.ToUpperInvariant(first) + label[1..] : label;
+        // The spaces at both ends let the first and last words be matched like any other.
+        var words = $" {CapitalLetter().Replace(name, " $0").ToLowerInvariant()} ";
+        foreach (var (word, spelling) in LabelSpellings)
+        {
+            words = words.Replace($" {word} ", $" {spelling} ");
+        }
+
+        // A name such as "sACN" keeps its small first letter.
+        var label = words.Trim();
+        var keepsItsCase = label.Length < 2 || char.IsUpper(label[1]);
+        return keepsItsCase ? label : char.ToUpperInvariant(label[0]) + label[1..];
     }
 
     [GeneratedRegex("[A-Z]")]
-    private static partial Regex Capital();
+    private static partial Regex CapitalLetter();
 
-    [GeneratedRegex(@"^(?<help>.*?) ?(Default: (?<default>.*)\.)?$")]
-    private static partial Regex HelpAndDefault();
-
-    /// <summary>A form has a menu of what the command would list.</summary>
-    [GeneratedRegex(@"; 'pixelbridge \w+' lists them")]
-    private static partial Regex ListingCommand();
+    private sealed record KeyGroup(string Title, Key[] Keys);
 }

@@ -4,29 +4,41 @@ using PixelBridge.Service.Config.Reading;
 
 namespace PixelBridge.Service.Config.Forms;
 
-/// <summary>A config file as plain JSON: no comments, and each key that we know in its usual spelling.</summary>
+/// <summary>Turns a config file into plain JSON for the page. It has no comments, and each known key has its usual spelling.</summary>
 internal static class FormValues
 {
-    /// <returns>Null unless it is an object.</returns>
-    public static JsonNode? Of(byte[] file) =>
-        ConfigParser.Parse(ConfigText.Decode(file), new Problems()) is { IsObject: true } root ? Of(root, TopKeys.Root) : null;
+    /// <returns>Null unless the file is a JSON object.</returns>
+    public static JsonNode? Of(byte[] file)
+    {
+        var root = ConfigParser.Parse(ConfigText.Decode(file), new Problems());
+        return root is { IsObject: true } ? Convert(root, TopKeys.Root) : null;
+    }
 
-    private static JsonNode? Of(ConfigNode node, Key? key) =>
+    /// <param name="key">The description of the node, or null if its key is unknown.</param>
+    private static JsonNode? Convert(ConfigNode node, Key? key) =>
         node.Kind switch
         {
-            JsonTokenType.StartObject => MembersOf(node, key),
-            JsonTokenType.StartArray => new JsonArray([.. node.Children.Select(item => Of(item, (key as ListKey)?.Item))]),
+            JsonTokenType.StartObject => ConvertObject(node, key),
+            JsonTokenType.StartArray => ConvertList(node, itemKey: (key as ListKey)?.Item),
             JsonTokenType.String => node.Text,
             _ => JsonNode.Parse(node.Text),
         };
 
-    private static JsonObject MembersOf(ConfigNode node, Key? key)
+    private static JsonArray ConvertList(ConfigNode node, Key? itemKey) => new([.. node.Children.Select(item => Convert(item, itemKey))]);
+
+    private static JsonObject ConvertObject(ConfigNode node, Key? key)
     {
         var members = new JsonObject();
         foreach (var member in node.Children)
         {
-            var known = (key as SectionKey)?.Keys.FirstOrDefault(each => each.Name.Equals(member.Key, StringComparison.OrdinalIgnoreCase));
-            members.TryAdd(known?.Name ?? member.Key, Of(member, known ?? (key as NamedKey)?.Item));
+            if (key is SectionKey section && section.Find(member.Key) is { } memberKey)
+            {
+                members.TryAdd(memberKey.Name, Convert(member, memberKey));
+            }
+            else
+            {
+                members.TryAdd(member.Key, Convert(member, (key as NamedKey)?.Item));
+            }
         }
 
         return members;

@@ -7,12 +7,13 @@ using PixelBridge.Service.Platform.Text;
 
 namespace PixelBridge.Service.Config.Importing;
 
-/// <summary>Writes imported ports as a config that a person can go on editing: a line for each segment, and no defaults.</summary>
+/// <summary>Writes imported ports as a config that is easy to edit. Each segment has a line, and defaults are left out.</summary>
 internal static class ConfigWriter
 {
-    public static string Config(Controller controller, string outputs) =>
+    /// <param name="outputs">The text from <see cref="WriteOutputs"/>.</param>
+    public static string WriteConfig(Controller controller, string outputs) =>
         $$"""
-            // Imported from the xLights controller {{controller.Quoted}}.
+            // Imported from the xLights controller {{controller.QuotedName}}.
             {
               "version": 1,
               "outputs": {{outputs}}
@@ -20,64 +21,108 @@ internal static class ConfigWriter
 
             """;
 
-    /// <summary>The value of "outputs".</summary>
-    public static string Outputs(IEnumerable<ImportedPort> ports, Chip chip) =>
-        $"[\n{string.Join(",\n", ports.Select(port => Output(port, chip)))}\n  ]";
-
-    /// <summary>Another config's text with these outputs in place of its own. Its comments and other settings stay.</summary>
-    public static string WithOutputs(string config, string outputs)
+    /// <summary>Writes the value of "outputs".</summary>
+    public static string WriteOutputs(IEnumerable<ImportedPort> ports, Chip chip)
     {
-        // The config reader says what is wrong with one that is not JSON.
-        if (FileText.Read(config) is null)
+        var outputs = string.Join(",\n", ports.Select(port => WriteOutput(port, chip)));
+        return $"[\n{outputs}\n  ]";
+    }
+
+    /// <summary>Puts these outputs in place of those in another config's text. Its comments and other settings stay.</summary>
+    public static string ReplaceOutputs(string config, string outputs)
+    {
+        // A text that is not JSON is returned as it is, so that the config's reader can say what is wrong with it.
+        if (SyntaxParser.ReadAsConfig(config) is null)
         {
             return config;
         }
 
-        var root = Syntax.Parse(config);
-        root.Value.Member("outputs")?.Value = Syntax.Parse(outputs).Value;
+        var root = SyntaxParser.Parse(config);
+        if (root.Value.Entries.Find(entry => entry.HasKey("outputs")) is { } member)
+        {
+            member.Value = SyntaxParser.Parse(outputs).Value;
+        }
+
         return root.PrintAsFile("\n");
     }
 
-    private static string Output(ImportedPort port, Chip chip)
+    private static string WriteOutput(ImportedPort port, Chip chip)
     {
-        var keys = Members(
-            Member("name", $"port {port.Number}"),
-            Member("device", port.Device),
-            Member("chip", chip.Name),
-            Member("brightness", port.Brightness == 100 ? null : port.Brightness),
-            Member("gamma", port.Gamma == 1 ? null : port.Gamma)
-        );
-        return $"    {{\n      {keys},\n      \"segments\": [\n{string.Join(",\n", port.Segments.Select(Segment))}\n      ]\n    }}";
+        var members = new MemberList();
+        members.AddText("name", $"port {port.Number}");
+        members.AddText("device", port.Device);
+        members.AddText("chip", chip.Name);
+        members.AddUnlessDefault("brightness", port.BrightnessPercent, PortSettings.FullBrightness);
+        members.AddUnlessDefault("gamma", port.Gamma, PortSettings.LinearGamma);
+        var segments = string.Join(",\n", port.Segments.Select(WriteSegment));
+        return $"    {{\n      {members},\n      \"segments\": [\n{segments}\n      ]\n    }}";
     }
 
-    private static string Segment(Segment segment)
+    private static string WriteSegment(Segment segment)
     {
-        var isDdp = segment.Start is DdpAddress;
-        var keys = Members(
-            Member("name", segment.Name),
-            Member("pixels", segment.Pixels),
-            Member("universe", (segment.Start as UniverseAddress)?.Universe),
-            Member(isDdp ? "ddpChannel" : "channel", segment.Start.Channel),
-            Member("channelsPerUniverse", segment.ChannelsPerUniverse),
-            Member("showChannel", segment.ShowChannel),
-            Member("input", segment.Input.Colors() == segment.Order.Colors ? null : Words.Kebab(segment.Input)),
-            Member("colorOrder", segment.Order.ToString()),
-            Member("nullPixels", segment.NullPixels == 0 ? null : segment.NullPixels),
-            Member("reverse", segment.Reverse ? true : null),
-            Member("zigzag", segment.Zigzag == 0 ? null : segment.Zigzag),
-            Member("group", segment.Group == 1 ? null : segment.Group)
-        );
-        return $"        {{ {keys} }}";
-    }
-
-    private static string Members(params string?[] members) => string.Join(", ", members.OfType<string>());
-
-    private static string? Member(string key, object? value) =>
-        value switch
+        var members = new MemberList();
+        members.AddText("name", segment.Name);
+        members.AddNumber("pixels", segment.Pixels);
+        if (segment.Start is UniverseAddress start)
         {
-            null => null,
-            string text => $"\"{key}\": \"{JsonEncodedText.Encode(text, JavaScriptEncoder.UnsafeRelaxedJsonEscaping)}\"",
-            true => $"\"{key}\": true",
-            _ => $"\"{key}\": {value}",
-        };
+            members.AddNumber("universe", start.Universe);
+            members.AddNumber("channel", start.Channel);
+            members.AddNumber("channelsPerUniverse", segment.ChannelsPerUniverse);
+        }
+        else
+        {
+            members.AddNumber("ddpChannel", segment.Start.Channel);
+        }
+
+        members.AddNumber("showChannel", segment.ShowChannel);
+        if (segment.Input.Colors() != segment.Order.Colors)
+        {
+            members.AddText("input", Words.Kebab(segment.Input));
+        }
+
+        members.AddText("colorOrder", segment.Order.ToString());
+        members.AddUnlessDefault("nullPixels", segment.NullPixels, 0);
+        if (segment.Reverse)
+        {
+            members.AddJson("reverse", "true");
+        }
+
+        members.AddUnlessDefault("zigzag", segment.Zigzag, 0);
+        members.AddUnlessDefault("group", segment.Group, 1);
+        return $"        {{ {members} }}";
+    }
+
+    /// <summary>The members of a JSON object, on one line. A member whose value is null is left out.</summary>
+    private sealed class MemberList
+    {
+        private readonly List<string> _members = [];
+
+        public void AddJson(string key, string json) => _members.Add($"\"{key}\": {json}");
+
+        public void AddText(string key, string? text)
+        {
+            if (text is not null)
+            {
+                AddJson(key, $"\"{JsonEncodedText.Encode(text, JavaScriptEncoder.UnsafeRelaxedJsonEscaping)}\"");
+            }
+        }
+
+        public void AddNumber(string key, double? number)
+        {
+            if (number is not null)
+            {
+                AddJson(key, $"{number}");
+            }
+        }
+
+        public void AddUnlessDefault(string key, double number, double defaultNumber)
+        {
+            if (number != defaultNumber)
+            {
+                AddNumber(key, number);
+            }
+        }
+
+        public override string ToString() => string.Join(", ", _members);
+    }
 }

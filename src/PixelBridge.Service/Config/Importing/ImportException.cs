@@ -1,4 +1,4 @@
 namespace PixelBridge.Service.Config.Importing;
 
-/// <summary>Why nothing can be imported, as sentences with a cause and a cure.</summary>
+/// <summary>Nothing can be imported. The message is for the user, and gives the cause and the cure.</summary>
 internal sealed class ImportException(string message) : Exception(message);

@@ -2,144 +2,232 @@ using PixelBridge.Service.Platform.Text;
 
 namespace PixelBridge.Service.Config.Importing;
 
-/// <summary>How many strings and nodes each of xLights' model types has.</summary>
-internal static class ModelTypes
+/// <summary>Works out how many strings and nodes a model has, by the rules of each of xLights' model types.</summary>
+internal sealed class ModelTypes
 {
     private const int MostStrings = 10_000;
-
     private const int MostNodes = 10_000_000;
 
+    private readonly XlightsElement _model;
+    private readonly NodeKind _node;
+
+    private ModelTypes(XlightsElement model, NodeKind node)
+    {
+        _model = model;
+        _node = node;
+    }
+
     /// <summary>Whether an attribute lists nodes, and so may be of any length.</summary>
-    public static bool IsList(string attribute) => attribute is "CustomModel" or "CustomModelCompressed" or "DropPattern";
+    public static bool IsListOfNodes(string attribute) => attribute is "CustomModel" or "CustomModelCompressed" or "DropPattern";
 
     /// <exception cref="ModelException">The type is unknown, or its numbers make no model.</exception>
-    public static Shape ShapeOf(Element model)
+    public static ModelShape ShapeOf(XlightsElement model)
     {
         var type = model["DisplayAs"] ?? "";
-        if (type.StartsWith("Dmx", StringComparison.OrdinalIgnoreCase) || type == "Channel Block")
+        if (type == "Channel Block")
         {
-            return Even(NodeKind.Dimmer, 1, P(1, type == "Channel Block" ? "NumChannels" : "DmxChannelCount"));
+            return new ModelTypes(model, NodeKind.Dimmer).Dimmers("NumChannels");
+        }
+
+        if (type.StartsWith("Dmx", StringComparison.OrdinalIgnoreCase))
+        {
+            return new ModelTypes(model, NodeKind.Dimmer).Dimmers("DmxChannelCount");
         }
 
         var node = NodeKind.Of(model) ?? throw new ModelException($"has the unknown string type {Words.Quote(model["StringType"]!)}");
+        return new ModelTypes(model, node).ShapeOfLights(type);
+    }
+
+    private static int CheckedStrings(long strings) =>
+        strings is >= 1 and <= MostStrings
+            ? (int)strings
+            : throw new ModelException($"has {strings:N0} strings, where 1 to {MostStrings:N0} can be read");
+
+    private static long CheckedNodes(long nodes) =>
+        nodes is >= 1 and <= MostNodes ? nodes : throw new ModelException($"has {nodes:N0} nodes, where 1 to {MostNodes:N0} can be read");
+
+    private ModelShape ShapeOfLights(string type)
+    {
+        // These two types have their angle after their name, as in "Tree 360".
+        if (type.Split(' ')[0] is "Tree" or "Sphere")
+        {
+            return Matrix();
+        }
+
         return type switch
         {
-            "Single Line" or "Star" or "Icicles" or "Wreath" or "Circle" => Strings(P(1, "NumStrings"), P(2, "NodesPerString")),
-            "Matrix" or "Horiz Matrix" or "Vert Matrix" => Folded(),
-            _ when type.Split(' ')[0] is "Tree" or "Sphere" => Folded(),
-            "Arches" => Even(node, model["LayerSizes"] is null ? P(1, "NumArches") : 1, P(2, "NodesPerArch")) with { IsOnOnePort = true },
-            "Candy Canes" => Strings(P(1, "NumCanes"), P(2, "NodesPerCane")) with { IsOnOnePort = true },
-            "Window Frame" => Strings(1, P(1, "TopNodes") + (2 * P(2, "SideNodes")) + P(3, "BottomNodes")),
-            "Spinner" => Strings(P(1, "NumStrings"), P(2, "NodesPerArm") * P(3, "ArmsPerString")),
+            "Single Line" or "Star" or "Icicles" or "Wreath" or "Circle" => Strings(Parm(1, "NumStrings"), Parm(2, "NodesPerString")),
+            "Matrix" or "Horiz Matrix" or "Vert Matrix" => Matrix(),
+            "Arches" => Arches(),
+            "Candy Canes" => Strings(Parm(1, "NumCanes"), Parm(2, "NodesPerCane")) with { IsOnOnePort = true },
+            "Window Frame" => Strings(1, Parm(1, "TopNodes") + (2 * Parm(2, "SideNodes")) + Parm(3, "BottomNodes")),
+            "Spinner" => Strings(Parm(1, "NumStrings"), Parm(2, "NodesPerArm") * Parm(3, "ArmsPerString")),
             "Image" or "Label" => Strings(1, 1),
-            "Cube" => Cube(model.Whole("Strings") ?? 1, Nodes(P(1, "CubeWidth") * P(2, "CubeHeight")) * P(3, "CubeDepth")),
-            "Custom" => Custom(model, node),
-            "Poly Line" => Line("PolyStrings", "PolyNode", PolyLineNodes(model, P(2, "NodesPerString")), dividesFirst: true),
-            "MultiPoint" => Line("MultiStrings", "MultiNode", model.Whole("NumPoints") ?? 0, dividesFirst: false),
+            "Cube" => Cube(),
+            "Custom" => Custom(),
+            "Poly Line" => PolyLine(),
+            "MultiPoint" => MultiPoint(),
             _ => throw new ModelException($"is of the unknown type {Words.Quote(type)}"),
         };
-
-        // Files of 2026 name what older ones call parm1 to parm3.
-        long P(int number, string name) => Math.Max(0, model.Whole(name) ?? model.Whole($"parm{number}") ?? 1);
-
-        Shape Strings(long strings, long nodes) => Even(node, strings, node.IsDumb ? 1 : nodes);
-
-        // A string is folded into strands of equal length, and what is left over is not drawn.
-        Shape Folded()
-        {
-            var (strings, nodes) = (P(1, "NumStrings"), Nodes(P(2, "NodesPerString")));
-            var over = node.IsDumb ? 0 : (int)(nodes % Math.Clamp(P(3, "StrandsPerString"), 1, nodes));
-            return strings == 1 ? Strings(1, nodes - over) : Strings(strings, nodes) with { UnusedAfter = over };
-        }
-
-        Shape Cube(int strings, long nodes)
-        {
-            var each = (Nodes(nodes) + Count(strings) - 1) / strings;
-            return node.IsDumb ? Strings(strings, 1) : Cut(node, nodes, strings, index => (index * each) + 1);
-        }
-
-        Shape Line(string count, string start, long nodes, bool dividesFirst) =>
-            model.Whole(count).GetValueOrDefault(1) is var strings && node.IsDumb
-                ? Strings(strings, 1)
-                : Cut(
-                    node,
-                    nodes,
-                    strings,
-                    index => model.Whole($"{start}{index + 1}") ?? (dividesFirst ? index * (nodes / strings) : index * nodes / strings) + 1
-                );
     }
 
-    private static Shape Even(NodeKind node, long strings, long nodes) =>
-        new(node, [.. Enumerable.Range(0, Count(strings)).Select(index => new Strand(index * nodes, Nodes(nodes)))]);
+    /// <summary>Reads one of a model's three main numbers. Files of 2026 name them, and older files call them parm1 to parm3.</summary>
+    private long Parm(int number, string name) => Math.Max(0, _model.WholeNumber(name) ?? _model.WholeNumber($"parm{number}") ?? 1);
 
-    /// <param name="startOf">A string's first node, counted from 1.</param>
-    private static Shape Cut(NodeKind node, long nodes, int strings, Func<int, long> startOf)
+    private ModelShape Dimmers(string countAttribute) => EqualStrings(1, Parm(1, countAttribute));
+
+    /// <summary>Makes strings of equal length. A dumb string is one node, however many lights it has.</summary>
+    private ModelShape Strings(long strings, long nodesEach) => EqualStrings(strings, _node.IsDumb ? 1 : nodesEach);
+
+    private ModelShape EqualStrings(long strings, long nodesEach)
     {
-        Nodes(nodes);
-        long[] offsets = Count(strings) == 1 ? [0] : [.. Enumerable.Range(0, strings).Select(index => startOf(index) - 1)];
-        return Shape.Cut(node, offsets, nodes);
+        var count = CheckedStrings(strings);
+        var nodes = CheckedNodes(nodesEach);
+        return new ModelShape(_node, [.. Enumerable.Range(0, count).Select(index => new ModelString(index * nodes, nodes))]);
     }
 
-    // Numbers repeat and have gaps, so the size is the highest, not the count of cells.
-    private static Shape Custom(Element model, NodeKind node)
+    /// <param name="firstNodeOf">Given a string's index, it gives the string's first node, counted from 1.</param>
+    private ModelShape CutIntoStrings(long nodes, int strings, Func<int, long> firstNodeOf)
     {
-        var compressed = model["CustomModelCompressed"];
-        var grid = (compressed ?? model["CustomModel"]).AsSpan();
-        var (lowest, highest) = (int.MaxValue, 0);
-        foreach (var cell in grid.SplitAny(compressed is null ? ",;|" : ";"))
+        nodes = CheckedNodes(nodes);
+        strings = CheckedStrings(strings);
+        long[] offsets = strings == 1 ? [0] : [.. Enumerable.Range(0, strings).Select(index => firstNodeOf(index) - 1)];
+        return ModelShape.CutAt(_node, offsets, nodes);
+    }
+
+    private ModelShape Arches()
+    {
+        var isOneLayeredArch = _model["LayerSizes"] is not null;
+        var arches = isOneLayeredArch ? 1 : Parm(1, "NumArches");
+        return EqualStrings(arches, Parm(2, "NodesPerArch")) with { IsOnOnePort = true };
+    }
+
+    /// <summary>Each string is folded into strands of equal length, and the nodes that are left over are not drawn.</summary>
+    private ModelShape Matrix()
+    {
+        var strings = Parm(1, "NumStrings");
+        var nodesEach = CheckedNodes(Parm(2, "NodesPerString"));
+        var strands = Math.Clamp(Parm(3, "StrandsPerString"), 1, nodesEach);
+        var leftOver = _node.IsDumb ? 0 : (int)(nodesEach % strands);
+        if (strings == 1)
         {
-            if (Element.Atoi(grid[cell]) is > 0 and var number)
+            return Strings(1, nodesEach - leftOver);
+        }
+
+        return Strings(strings, nodesEach) with { UnusedNodesAfter = leftOver };
+    }
+
+    private ModelShape Cube()
+    {
+        var nodesInLayer = CheckedNodes(Parm(1, "CubeWidth") * Parm(2, "CubeHeight"));
+        var nodes = CheckedNodes(nodesInLayer * Parm(3, "CubeDepth"));
+        var strings = CheckedStrings(_model.WholeNumber("Strings") ?? 1);
+        if (_node.IsDumb)
+        {
+            return Strings(strings, 1);
+        }
+
+        // The division rounds up, so the last string may be shorter than the others.
+        var nodesEach = (nodes + strings - 1) / strings;
+        return CutIntoStrings(nodes, strings, index => (index * nodesEach) + 1);
+    }
+
+    /// <summary>A custom model's node numbers may repeat and have gaps, so its size is its highest number.</summary>
+    private ModelShape Custom()
+    {
+        var compressed = _model["CustomModelCompressed"];
+        var grid = (compressed ?? _model["CustomModel"]).AsSpan();
+        var cellSeparators = compressed is null ? ",;|" : ";";
+        var lowest = int.MaxValue;
+        var highest = 0;
+        foreach (var cell in grid.SplitAny(cellSeparators))
+        {
+            var number = XlightsElement.ParseLeadingInteger(grid[cell]);
+            if (number > 0)
             {
-                (lowest, highest) = (Math.Min(lowest, number), Math.Max(highest, number));
+                lowest = Math.Min(lowest, number);
+                highest = Math.Max(highest, number);
             }
         }
 
-        // In older files StringN is a node's number, unless the strings have start channels of their own.
-        var strings = model.Whole("CustomStrings") ?? 1;
-        var shape = Cut(
-            node,
-            highest,
-            strings,
-            index =>
-                model.Whole($"NodeStart{index + 1}")
-                ?? (model.Is("Advanced") ? null : model.Whole($"String{index + 1}"))
-                ?? ((long)index * highest / strings) + 1
-        );
-        return shape with { IsNumbered = true, UnusedBefore = lowest - 1 };
+        var strings = _model.WholeNumber("CustomStrings") ?? 1;
+        return CutIntoStrings(highest, strings, FirstNodeOf) with { HasNumberedNodes = true, UnusedNodesBefore = lowest - 1 };
+
+        long FirstNodeOf(int index)
+        {
+            // In older files StringN is a node's number, unless the strings have individual start channels.
+            var olderStart = _model.IsTrue("Advanced") ? null : _model.WholeNumber($"String{index + 1}");
+            var evenStart = ((long)index * highest / strings) + 1;
+            return _model.WholeNumber($"NodeStart{index + 1}") ?? olderStart ?? evenStart;
+        }
     }
 
-    // The pattern gives the nodes of each drop in turn. Segments count drops; without them, whole drops are added until there are enough.
-    private static long PolyLineNodes(Element model, long wanted)
+    private ModelShape MultiPoint()
     {
-        var listed = (model["DropPattern"] ?? "1").Split(',', MostStrings + 1);
-        if (listed.Length > MostStrings)
+        long nodes = _model.WholeNumber("NumPoints") ?? 0;
+        var strings = _model.WholeNumber("MultiStrings") ?? 1;
+        if (_node.IsDumb)
         {
-            throw new ModelException($"has a pattern of more than {MostStrings:N0} drops");
+            return Strings(strings, 1);
         }
 
-        var pattern = listed.Select(drop => Nodes(Math.Max(1, Math.Abs(Element.Atoi(drop))))).ToArray();
-        var round = Nodes(pattern.Sum());
-        if (model["Seg1"] is not null)
+        return CutIntoStrings(nodes, strings, index => _model.WholeNumber($"MultiNode{index + 1}") ?? (index * nodes / strings) + 1);
+    }
+
+    private ModelShape PolyLine()
+    {
+        var nodes = PolyLineNodes();
+        var strings = _model.WholeNumber("PolyStrings") ?? 1;
+        if (_node.IsDumb)
         {
-            var segments = Math.Clamp((model.Whole("NumPoints") ?? 2) - 1, 0, model.Attributes.Count);
-            var drops = Nodes(Enumerable.Range(1, segments).Sum(index => Math.Max(0L, model.Whole($"Seg{index}") ?? 0)));
-            return (drops / pattern.Length * round) + pattern.Take((int)(drops % pattern.Length)).Sum();
+            return Strings(strings, 1);
         }
 
-        var nodes = wanted / round * round;
-        for (var drop = 0; nodes < wanted; drop++)
+        // Unlike a MultiPoint, a Poly Line divides first, so its last string gets all the nodes that are left over.
+        return CutIntoStrings(nodes, strings, index => _model.WholeNumber($"PolyNode{index + 1}") ?? (index * (nodes / strings)) + 1);
+    }
+
+    /// <summary>
+    /// A Poly Line is a row of drops, whose sizes repeat a pattern. If it has segments, they give the number of drops. Otherwise whole
+    /// drops are added until there are at least NodesPerString nodes: with the pattern 3,4 and 8 nodes wanted, there are 10.
+    /// </summary>
+    private long PolyLineNodes()
+    {
+        var dropSizes = DropPattern();
+        var nodesInPattern = CheckedNodes(dropSizes.Sum());
+        if (_model["Seg1"] is not null)
         {
-            nodes += pattern[drop];
+            // No segment can be given without an attribute, so a false NumPoints cannot make this take long.
+            var segments = Math.Clamp((_model.WholeNumber("NumPoints") ?? 2) - 1, 0, _model.Attributes.Count);
+            var drops = CheckedNodes(Enumerable.Range(1, segments).Sum(number => Math.Max(0L, _model.WholeNumber($"Seg{number}") ?? 0)));
+            var (wholePatterns, extraDrops) = Math.DivRem(drops, dropSizes.Length);
+            return (wholePatterns * nodesInPattern) + dropSizes.Take((int)extraDrops).Sum();
+        }
+
+        var wanted = Parm(2, "NodesPerString");
+        var nodes = wanted - (wanted % nodesInPattern);
+        foreach (var dropSize in dropSizes)
+        {
+            if (nodes >= wanted)
+            {
+                break;
+            }
+
+            nodes += dropSize;
         }
 
         return nodes;
     }
 
-    private static int Count(long strings) =>
-        strings is >= 1 and <= MostStrings
-            ? (int)strings
-            : throw new ModelException($"has {strings:N0} strings, where 1 to {MostStrings:N0} can be read");
+    private long[] DropPattern()
+    {
+        var drops = (_model["DropPattern"] ?? "1").Split(',', MostStrings + 1);
+        if (drops.Length > MostStrings)
+        {
+            throw new ModelException($"has a pattern of more than {MostStrings:N0} drops");
+        }
 
-    private static long Nodes(long nodes) =>
-        nodes is >= 1 and <= MostNodes ? nodes : throw new ModelException($"has {nodes:N0} nodes, where 1 to {MostNodes:N0} can be read");
+        var sizes = drops.Select(drop => Math.Abs(XlightsElement.ParseLeadingInteger(drop)));
+        return [.. sizes.Select(size => CheckedNodes(Math.Max(1, size)))];
+    }
 }

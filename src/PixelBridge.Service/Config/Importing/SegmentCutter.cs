@@ -3,124 +3,175 @@ using PixelBridge.Protocol.Packets;
 
 namespace PixelBridge.Service.Config.Importing;
 
+/// <summary>A part of a string. Its pixels have no address if no universe holds their channels.</summary>
+internal sealed record StringPart(Segment Segment, bool HasAddress);
+
 /// <summary>
-/// Gives a string its addresses. A segment's universes follow each other and have one size, so a string that runs into any other
-/// becomes several segments, which light exactly as the one would have.
+/// Gives a string its addresses. The universes of one segment must be consecutive and of one size. A string that runs on into any
+/// other universe is cut into several segments, which together light exactly as the one would have.
 /// </summary>
 internal sealed class SegmentCutter(Controller controller)
 {
-    /// <param name="whole">The string as one segment, whose start is not yet set.</param>
-    /// <param name="first">Its first absolute channel.</param>
-    /// <returns>In wire order. A part with no show channel is of pixels that no universe holds.</returns>
-    public IEnumerable<Segment> Cut(Segment whole, long first)
+    /// <param name="wholeString">The string as one segment, whose start address is not yet set.</param>
+    /// <param name="firstChannel">The string's first absolute channel.</param>
+    /// <returns>The string's parts, in wire order.</returns>
+    public List<StringPart> Cut(Segment wholeString, long firstChannel)
     {
-        var (size, grouped) = (whole.Input.Channels(), whole.Group);
-        var stretches = Stretches(first, whole.InputPixels, size).ToArray();
-        if (stretches is [var only])
+        var nodeChannels = wholeString.Input.Channels();
+        var ranges = SplitIntoRanges(firstChannel, wholeString.InputPixels, nodeChannels);
+        if (ranges.Count == 1)
         {
-            return [Addressed(whole, first, only.IsHeld)];
+            return [PartAt(firstChannel, wholeString, ranges[0])];
         }
 
-        var stretchOf = stretches.SelectMany((stretch, index) => Enumerable.Repeat(index, stretch.Nodes)).ToArray();
-        var parts = new List<Segment>();
-        for (int pixel = 0, count; pixel < whole.Pixels; pixel += count)
+        int[] rangeOfNode = [.. ranges.SelectMany((range, index) => Enumerable.Repeat(index, range.Nodes))];
+        var parts = new List<StringPart>();
+        var pixel = 0;
+        while (pixel < wholeString.Pixels)
         {
-            // The longest run of neighbours in one stretch. Groups count from a segment's start, so one that is cut stands alone.
-            var (place, step) = (whole.PlaceOf(pixel), pixel + 1 < whole.Pixels ? whole.PlaceOf(pixel + 1) - whole.PlaceOf(pixel) : 1);
-            var stretch = stretchOf[place / grouped];
-            count = 1;
-            while (
-                Math.Abs(step) == 1
-                && pixel + count < whole.Pixels
-                && whole.PlaceOf(pixel + count) is var next
-                && next == place + (count * step)
-                && stretchOf[next / grouped] == stretch
-            )
+            var run = LongestRunFrom(pixel, wholeString, rangeOfNode);
+            foreach (var piece in SplitAtGroupStart(run, wholeString.Group))
             {
-                count++;
+                var node = piece.LowestPlace / wholeString.Group;
+                var segment = wholeString with { Pixels = piece.Pixels, Reverse = piece.IsBackwards && piece.Pixels > 1, Zigzag = 0 };
+                parts.Add(PartAt(firstChannel + (node * nodeChannels), segment, ranges[rangeOfNode[node]]));
             }
 
-            var low = Math.Min(place, place + ((count - 1) * step));
-            var head = Math.Min(count, (grouped - (low % grouped)) % grouped);
-            (int Low, int Pixels)[] pieces = [(low, head), (low + head, count - head)];
-            parts.AddRange(
-                from piece in step < 0 ? pieces.Reverse() : pieces
-                where piece.Pixels > 0
-                let part = whole with
-                {
-                    Pixels = piece.Pixels,
-                    Reverse = step < 0 && piece.Pixels > 1,
-                    Zigzag = 0,
-                }
-                select Addressed(part, first + (piece.Low / grouped * size), stretches[stretch].IsHeld)
-            );
+            pixel += run.Pixels;
         }
 
         return parts;
     }
 
-    private static bool IsUsable(NetworkSpan network) => network.IsDdp || (network.HasUniverses && network.Channels <= Universe.Slots);
-
-    private IEnumerable<(int Nodes, bool IsHeld)> Stretches(long channel, int nodes, int size)
+    /// <summary>Finds how far the pixels on the wire go on in one direction, without leaving their range of nodes.</summary>
+    private static PixelRun LongestRunFrom(int pixel, Segment wholeString, int[] rangeOfNode)
     {
-        while (nodes > 0)
+        var firstPlace = wholeString.PlaceOf(pixel);
+        var range = rangeOfNode[firstPlace / wholeString.Group];
+        var pixelsLeft = wholeString.Pixels - pixel;
+        var isBackwards = pixelsLeft > 1 && wholeString.PlaceOf(pixel + 1) < firstPlace;
+        var step = isBackwards ? -1 : 1;
+        var count = 1;
+        while (count < pixelsLeft)
         {
-            var held = (int)Math.Min(nodes, Reach(channel, (long)nodes * size) / size);
-            var taken =
-                held > 0 ? held
-                : controller.Has(channel) ? 1
-                : nodes;
-            yield return (taken, held > 0);
-            (channel, nodes) = (channel + ((long)taken * size), nodes - taken);
+            var place = wholeString.PlaceOf(pixel + count);
+            if (place != firstPlace + (count * step) || rangeOfNode[place / wholeString.Group] != range)
+            {
+                break;
+            }
+
+            count++;
         }
+
+        var lowestPlace = isBackwards ? firstPlace - (count - 1) : firstPlace;
+        return new PixelRun(lowestPlace, count, isBackwards);
     }
 
-    /// <summary>How many channels a segment that starts here can take, if not <paramref name="wanted"/> or more.</summary>
-    private long Reach(long channel, long wanted)
+    /// <summary>
+    /// A segment counts its groups from its own start. So if a run starts in the middle of a group, the rest of that group has to be a
+    /// segment by itself. With groups of 3, the places 4 to 9 become 4 to 5, and 6 to 9.
+    /// </summary>
+    /// <returns>One or two runs, in wire order.</returns>
+    private static List<PixelRun> SplitAtGroupStart(PixelRun run, int group)
     {
-        if (!controller.Has(channel) || controller.IndexOf(channel) is var index && !IsUsable(controller.Networks[index]))
+        var placeInGroup = run.LowestPlace % group;
+        var restOfGroup = group - placeInGroup;
+        if (placeInGroup == 0 || restOfGroup >= run.Pixels)
+        {
+            return [run];
+        }
+
+        var lower = run with { Pixels = restOfGroup };
+        var upper = run with { LowestPlace = run.LowestPlace + restOfGroup, Pixels = run.Pixels - restOfGroup };
+        return run.IsBackwards ? [upper, lower] : [lower, upper];
+    }
+
+    private static bool CanBeReceived(XlightsNetwork network) =>
+        network.IsDdp || (network.IsUniverse && network.Channels <= Universe.Slots);
+
+    private List<NodeRange> SplitIntoRanges(long channel, int nodes, int nodeChannels)
+    {
+        var ranges = new List<NodeRange>();
+        while (nodes > 0)
+        {
+            var range = RangeAt(channel, nodes, nodeChannels);
+            ranges.Add(range);
+            channel += (long)range.Nodes * nodeChannels;
+            nodes -= range.Nodes;
+        }
+
+        return ranges;
+    }
+
+    private NodeRange RangeAt(long channel, int nodesLeft, int nodeChannels)
+    {
+        if (!controller.HasChannel(channel))
+        {
+            return new NodeRange(nodesLeft, HasAddress: false);
+        }
+
+        var channels = ChannelsForOneSegment(channel, wanted: (long)nodesLeft * nodeChannels);
+        var nodes = (int)Math.Min(nodesLeft, channels / nodeChannels);
+
+        // If not even one node fits, that node stays dark, and the next one is tried.
+        return nodes > 0 ? new NodeRange(nodes, HasAddress: true) : new NodeRange(1, HasAddress: false);
+    }
+
+    /// <summary>Counts the channels that a segment can take from here on. It stops counting once it has the wanted number.</summary>
+    private long ChannelsForOneSegment(long channel, long wanted)
+    {
+        var networks = controller.Networks;
+        var index = controller.NetworkIndexOf(channel);
+        var first = networks[index];
+        if (!CanBeReceived(first))
         {
             return 0;
         }
 
-        var (networks, size) = (controller.Networks, controller.Networks[index].Channels);
-        var end = networks[index].End;
-
-        // It may run on into a universe of another size, as far as both sizes agree: that is how a pixel is split between them.
-        while (
-            end - channel < wanted
-            && networks[index] is { HasUniverses: true } last
-            && last.Channels == size
-            && ++index < networks.Count
-            && networks[index].Follows(last)
-        )
+        var channels = first.EndChannel - channel;
+        while (first.IsUniverse && channels < wanted && index + 1 < networks.Count && networks[index + 1].Follows(networks[index]))
         {
-            end += Math.Min(size, networks[index].Channels);
-        }
+            index++;
 
-        return end - channel;
-    }
-
-    private Segment Addressed(Segment part, long channel, bool isHeld)
-    {
-        if (!isHeld)
-        {
-            return part;
-        }
-
-        var network = controller.Networks[controller.IndexOf(channel)];
-        var (absolute, within) = (int.CreateSaturating(channel), (int)(channel - network.First + 1));
-        return network.IsDdp
-            ? part with
+            // A segment may run into one universe of another size, as far as both sizes reach. That lets a pixel be split between them.
+            channels += Math.Min(first.Channels, networks[index].Channels);
+            if (networks[index].Channels != first.Channels)
             {
-                ShowChannel = absolute,
-                Start = new DdpAddress(network.KeepsNumbers ? absolute : within),
+                break;
             }
-            : part with
-            {
-                ShowChannel = absolute,
-                Start = new UniverseAddress(network.Universe, within),
-                ChannelsPerUniverse = network.Channels,
-            };
+        }
+
+        return channels;
     }
+
+    private StringPart PartAt(long channel, Segment segment, NodeRange range) =>
+        new(range.HasAddress ? WithAddress(segment, channel) : segment, range.HasAddress);
+
+    private Segment WithAddress(Segment segment, long channel)
+    {
+        var network = controller.Networks[controller.NetworkIndexOf(channel)];
+        var absoluteChannel = int.CreateSaturating(channel);
+        var channelInNetwork = (int)(channel - network.FirstChannel + 1);
+        if (network.IsDdp)
+        {
+            var start = new DdpAddress(network.KeepsChannelNumbers ? absoluteChannel : channelInNetwork);
+            return segment with { ShowChannel = absoluteChannel, Start = start };
+        }
+
+        return segment with
+        {
+            ShowChannel = absoluteChannel,
+            Start = new UniverseAddress(network.Universe, channelInNetwork),
+            ChannelsPerUniverse = network.Channels,
+        };
+    }
+
+    /// <summary>Nodes, in channel order, that one segment can take, or that no segment can.</summary>
+    private sealed record NodeRange(int Nodes, bool HasAddress);
+
+    /// <summary>
+    /// Neighbours on the wire whose places are consecutive. A pixel's place is its position in channel order, which differs from its
+    /// position on the wire when the string is reversed or zigzags.
+    /// </summary>
+    private sealed record PixelRun(int LowestPlace, int Pixels, bool IsBackwards);
 }

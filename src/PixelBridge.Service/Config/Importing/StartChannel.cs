@@ -1,12 +1,13 @@
-using PixelBridge.Service.Platform.Text;
-
 namespace PixelBridge.Service.Config.Importing;
 
-/// <summary>A start channel: <paramref name="Offset"/> from a model's first or last channel, or with no model, absolute.</summary>
-internal readonly record struct StartChannel(long Offset, string? Model = null, bool FromLast = false)
+/// <summary>Where a model or one of its strings starts.</summary>
+internal abstract record StartChannel
 {
-    /// <summary>Where xLights would flag the model and fall back on a low channel, this refuses.</summary>
-    /// <exception cref="ModelException">It leads nowhere.</exception>
+    /// <summary>
+    /// Reads any of xLights' forms: "301", ">Arch:1" after a model, "@Arch:1" at a model, "!Pi:1" in a controller, and "#2:1" or
+    /// "#10.0.0.5:2:1" in a universe. Where xLights would flag the model and fall back on a low channel, this refuses it.
+    /// </summary>
+    /// <exception cref="ModelException">The text leads to no channel.</exception>
     public static StartChannel Parse(string? text, ChannelSpace space)
     {
         if (text is null)
@@ -15,29 +16,51 @@ internal readonly record struct StartChannel(long Offset, string? Model = null, 
         }
 
         var colon = text.LastIndexOf(':');
-        if (colon < 0 && char.IsAsciiDigit(text[0]))
+        if (char.IsAsciiDigit(text[0]))
         {
-            return new StartChannel(Element.Atoi(text));
+            return colon < 0
+                ? new Absolute(XlightsElement.ParseLeadingInteger(text))
+                : throw Refusal("counts by output number, which xLights itself no longer does");
         }
 
-        var (target, number) = colon < 1 ? ("", 0L) : (text[1..colon].Trim(), Element.Atoi(text.AsSpan(colon + 1)));
-        return text[0] switch
+        if (colon < 1)
         {
-            >= '0' and <= '9' => throw Broken("counts by output number, which xLights itself no longer does"),
-            '>' or '<' when colon > 0 => new StartChannel(number, target, FromLast: true),
-            '@' when colon > 0 => new StartChannel(number - 1, target),
-            '!' when colon > 0 => new StartChannel(
-                (space.Named(target)?.Networks.FirstOrDefault() ?? throw Broken("names no controller that has channels")).First + number - 1
-            ),
-            '#' when colon > 0 => new StartChannel((Universe(target) ?? throw Broken("names no universe of this show")).First + number - 1),
-            _ => throw Broken("is not a start channel"),
-        };
+            throw Refusal("is not a start channel");
+        }
 
-        NetworkSpan? Universe(string where) =>
-            where.LastIndexOf(':') is var end && end < 0
-                ? space.Universe(null, Element.Atoi(where))
-                : space.Universe(where[..end].Trim(), Element.Atoi(where.AsSpan(end + 1)));
+        var target = text[1..colon].Trim();
+        long number = XlightsElement.ParseLeadingInteger(text.AsSpan(colon + 1));
+        switch (text[0])
+        {
+            case '>' or '<':
+                return new FromModel(target, number, IsFromLastChannel: true);
+            case '@':
+                return new FromModel(target, number - 1, IsFromLastChannel: false);
+            case '!':
+                var firstNetwork = space.FindController(target)?.Networks.FirstOrDefault();
+                return Within(firstNetwork ?? throw Refusal("names no controller that has channels"), number);
+            case '#':
+                return Within(FindUniverse(target, space) ?? throw Refusal("names no universe of this show"), number);
+            default:
+                throw Refusal("is not a start channel");
+        }
 
-        ModelException Broken(string why) => new($"starts at {Words.Quote(text, 100)}, which {why}");
+        ModelException Refusal(string reason) => new($"starts at {ImportNotes.Quote(text)}, which {reason}");
     }
+
+    private static Absolute Within(XlightsNetwork network, long channel) => new(network.FirstChannel + channel - 1);
+
+    /// <param name="target">A universe's number, perhaps after an address and a colon.</param>
+    private static XlightsNetwork? FindUniverse(string target, ChannelSpace space)
+    {
+        var colon = target.LastIndexOf(':');
+        var address = colon < 0 ? null : target[..colon].Trim();
+        var universe = XlightsElement.ParseLeadingInteger(target.AsSpan(colon + 1));
+        return space.FindUniverse(address, universe);
+    }
+
+    internal sealed record Absolute(long Channel) : StartChannel;
+
+    /// <summary>A start that lies <paramref name="Offset"/> channels after another model's first or last channel.</summary>
+    internal sealed record FromModel(string ModelName, long Offset, bool IsFromLastChannel) : StartChannel;
 }

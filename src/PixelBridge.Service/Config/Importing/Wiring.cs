@@ -7,69 +7,95 @@ namespace PixelBridge.Service.Config.Importing;
 /// <summary>Which of a controller's ports this Pi takes, and on which pins.</summary>
 internal sealed class Wiring
 {
-    private readonly NumberRange[] _ports;
+    private const string Virtual = "virtual";
 
-    /// <param name="ports">Such as "25-48" or "1-4,9". Null is all.</param>
-    /// <param name="pins">Such as "18,19", "4-11" or "virtual". Null is every pin, in order.</param>
+    private readonly NumberRange[] _portRanges;
+
+    /// <param name="ports">A list such as "25-48" or "1-4,9". Null takes every port.</param>
+    /// <param name="pins">A list such as "18,19" or "4-11", or "virtual". Null uses every pin, in order.</param>
+    /// <exception cref="ImportException">One of the lists cannot be read.</exception>
     public Wiring(string? ports, string? pins)
     {
-        _ports = ports is null ? [new(1, int.MaxValue)] : [.. Items(ports).Select(item => Range(item) ?? throw BadPorts(item))];
-        Devices =
-            pins?.Trim().ToUpperInvariant() == "VIRTUAL"
-                ? [.. Enumerable.Repeat("virtual", Limits.Outputs)]
-                : [.. Items(pins ?? $"{GpioPin.First}-{GpioPin.Last}").SelectMany(DevicesOf)];
-        if (
-            Devices.Where(device => device != "virtual").GroupBy(device => device).FirstOrDefault(same => same.Count() > 1)?.Key is
-            { } twice
-        )
-        {
-            throw new ImportException($"The pins have {twice} twice. Give each port a pin of its own.");
-        }
+        _portRanges = ports is null ? [new NumberRange(1, int.MaxValue)] : [.. ItemsOf(ports).Select(ParsePorts)];
+        Devices = ParseDevices(pins ?? $"{GpioPin.First}-{GpioPin.Last}");
     }
 
-    /// <summary>As a config names them, for the ports that are used, in order.</summary>
+    /// <summary>The devices as a config names them. The first port that is taken gets the first device, and so on.</summary>
     public IReadOnlyList<string> Devices { get; }
 
-    public bool Takes(long port) => _ports.Any(range => range.Has(port));
+    public bool TakesPort(long port) => _portRanges.Any(range => range.Contains(port));
 
-    /// <summary>The value of --ports for each Pi that these ports need.</summary>
-    public IEnumerable<string> Split(IEnumerable<long> ports) =>
-        ports
-            .Chunk(Devices.Count)
-            .Select(share =>
-                string.Join(
-                    ',',
-                    share.GroupBy(
-                        port => Array.FindIndex(_ports, range => range.Has(port)),
-                        (_, run) => Words.Range(run.First(), run.Last())
-                    )
-                )
-            );
+    /// <summary>Shares too many ports between several Pis, and gives the value of --ports for each.</summary>
+    public IEnumerable<string> ShareBetweenPis(IEnumerable<long> ports) => ports.Chunk(Devices.Count).Select(WritePorts);
 
-    private static string[] Items(string list) => list.Split(',', StringSplitOptions.TrimEntries);
+    private static string[] ItemsOf(string list) => list.Split(',', StringSplitOptions.TrimEntries);
 
-    private static NumberRange? Range(string item) =>
-        item.Split(['-', '–']).Select(end => int.TryParse(end, CultureInfo.InvariantCulture, out var number) ? number : -1).ToArray() switch
+    private static NumberRange ParsePorts(string item) =>
+        NumberRange.Parse(item)
+        ?? throw new ImportException($"{Words.Quote(item)} is not a port or a range of them. Write 25-48, or 1-4,9.");
+
+    private static string[] ParseDevices(string pins)
+    {
+        if (pins.Trim().Equals(Virtual, StringComparison.OrdinalIgnoreCase))
         {
-            [> 0 and var only] => new(only, only),
-            [> 0 and var first, var last] when last >= first => new(first, last),
-            _ => null,
-        };
+            return [.. Enumerable.Repeat(Virtual, Limits.Outputs)];
+        }
 
-    private static IEnumerable<string> DevicesOf(string item) =>
-        Range(item) is ( >= GpioPin.First and var first, <= GpioPin.Last and var last)
-            ? Enumerable.Range(first, last - first + 1).Select(pin => $"{new GpioPin(pin)}")
-        : OutputKeys.Device.Parse(item) is (true, var device) ? [device.ToString()]
-        : throw new ImportException(
+        string[] devices = [.. ItemsOf(pins).SelectMany(ParseDeviceItem)];
+        foreach (var (device, count) in devices.CountBy(device => device))
+        {
+            if (count > 1 && device != Virtual)
+            {
+                throw new ImportException($"The pins have {device} twice. Give each port a pin of its own.");
+            }
+        }
+
+        return devices;
+    }
+
+    private static IEnumerable<string> ParseDeviceItem(string item)
+    {
+        if (NumberRange.Parse(item) is { First: >= GpioPin.First, Last: <= GpioPin.Last } gpios)
+        {
+            return Enumerable.Range(gpios.First, gpios.Last - gpios.First + 1).Select(gpio => new GpioPin(gpio).ToString());
+        }
+
+        if (DeviceAddress.ParseAny(item) is { } device)
+        {
+            return [$"{device}"];
+        }
+
+        throw new ImportException(
             $"{Words.Quote(item)} is not a pin. Give GPIO numbers from {GpioPin.First} to {GpioPin.Last}, such as 18,19 or 4-11, "
                 + "SPI devices such as /dev/spidev0.0, or virtual."
         );
+    }
 
-    private static ImportException BadPorts(string item) =>
-        new($"{Words.Quote(item)} is not a port or a range of them. Write 25-48, or 1-4,9.");
+    /// <summary>Writes ports as ranges. No range joins two of the user's own, because it would take in the ports between them.</summary>
+    private string WritePorts(long[] ports)
+    {
+        var groups = ports.GroupBy(port => Array.FindIndex(_portRanges, range => range.Contains(port)));
+        return string.Join(',', groups.Select(group => Words.Range(group.First(), group.Last())));
+    }
 
     private sealed record NumberRange(int First, int Last)
     {
-        public bool Has(long number) => number >= First && number <= Last;
+        /// <summary>Reads "7" or "4-11", with a hyphen or an en dash. The numbers must be positive and in order.</summary>
+        public static NumberRange? Parse(string text)
+        {
+            var ends = text.Split(['-', '–']);
+            if (
+                ends.Length > 2
+                || !int.TryParse(ends[0], CultureInfo.InvariantCulture, out var first)
+                || !int.TryParse(ends[^1], CultureInfo.InvariantCulture, out var last)
+            )
+            {
+                return null;
+            }
+
+            return first > 0 && last >= first ? new NumberRange(first, last) : null;
+        }
+
+        public bool Contains(long number) => number >= First && number <= Last;
     }
 }

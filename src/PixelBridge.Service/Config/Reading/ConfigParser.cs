@@ -4,151 +4,126 @@ using PixelBridge.Service.Platform.Text;
 
 namespace PixelBridge.Service.Config.Reading;
 
-/// <summary>Reads JSON with comments and trailing commas into nodes with line numbers.</summary>
+/// <summary>Reads JSON, with comments and trailing commas, into nodes that know their lines.</summary>
 internal sealed class ConfigParser
 {
     private const int DeepestNesting = 16;
-    private const string NeedsQuotes =
-        "Keys and words need double quotes, a colon comes between key and value, and true and false are in lower case.";
+
+    private static readonly JsonReaderOptions Options = new()
+    {
+        CommentHandling = JsonCommentHandling.Skip,
+        AllowTrailingCommas = true,
+        MaxDepth = DeepestNesting,
+    };
 
     private readonly byte[] _json;
+
+    /// <summary>The line of the byte at <see cref="_countedUpTo"/>.</summary>
     private int _line = 1;
-    private int _counted;
+    private int _countedUpTo;
 
     private ConfigParser(string text) => _json = Encoding.UTF8.GetBytes(text);
 
+    /// <returns>Null if the text is not JSON, and then <paramref name="problems"/> says why.</returns>
     public static ConfigNode? Parse(string text, Problems problems)
     {
         if (string.IsNullOrWhiteSpace(text))
         {
-            problems.Error(new Problem(1, "", "The file is empty. 'pixelbridge init' writes one to start from."));
+            problems.Error(new Problem(1, "", "The file is empty. 'pixelbridge init' writes one to start from.", ProblemCodes.NotJson));
             return null;
         }
 
-        var parser = new ConfigParser(text);
-        var reader = new Utf8JsonReader(
-            parser._json,
-            new JsonReaderOptions
-            {
-                CommentHandling = JsonCommentHandling.Skip,
-                AllowTrailingCommas = true,
-                MaxDepth = DeepestNesting,
-            }
-        );
+        return new ConfigParser(text).ReadRoot(text, problems);
+    }
+
+    private ConfigNode? ReadRoot(string text, Problems problems)
+    {
+        var reader = new Utf8JsonReader(_json, Options);
         ConfigNode? root = null;
         try
         {
             if (!reader.Read())
             {
-                throw new JsonException(null, null, text.Count('\n'), int.MaxValue);
+                // The text holds only comments.
+                problems.Error(SyntaxError.AtEndOf(text).Explain());
+                return null;
             }
 
-            root = parser.ReadValue(ref reader, "", "");
-            reader.Read(); // Throws if anything but comments follows.
+            root = ReadValue(ref reader, LineOfToken(ref reader), path: "", key: "");
+
+            // This throws if anything but comments follows the value.
+            reader.Read();
             return root;
         }
         catch (JsonException error)
         {
-            problems.Error(
-                Explain(
-                    text.Split('\n'),
-                    error,
-                    root is not null
-                            ? "The config has already ended before this. Remove what follows it, or the } that closes it too early."
-                        : reader.CurrentDepth >= DeepestNesting - 1
-                            ? "Brackets are nested deeper than any setting needs. Remove the extra ones."
-                        : null
-                )
-            );
+            string? knownCure = null;
+            if (root is not null)
+            {
+                knownCure = "The config has already ended before this. Remove what follows it, or the } that closes it too early.";
+            }
+            else if (reader.CurrentDepth >= DeepestNesting - 1)
+            {
+                knownCure = "Brackets are nested deeper than any setting needs. Remove the extra ones.";
+            }
+
+            problems.Error(SyntaxError.Of(error, text).Explain(knownCure));
+            return null;
         }
         catch (InvalidOperationException)
         {
-            problems.Error(new Problem(parser._line, "", "A \\u escape here is half of a pair. Write the character itself."));
+            // GetString throws this for an escape that is half of a surrogate pair.
+            const string Message = "A \\u escape here is half of a pair. Write the character itself.";
+            problems.Error(new Problem(_line, "", Message, ProblemCodes.NotJson));
+            return null;
         }
-
-        return null;
     }
 
-    private static Problem Explain(string[] lines, JsonException error, string? knownCure)
+    /// <param name="line">The line to report the value at. For a member of an object, that is the line of its key.</param>
+    private ConfigNode ReadValue(ref Utf8JsonReader reader, int line, string path, string key)
     {
-        var index = (int)Math.Min(error.LineNumber ?? 0, lines.Length - 1);
-        var bytes = Encoding.UTF8.GetBytes(lines[index]);
-        var column = (int)Math.Min(error.BytePositionInLine ?? 0, bytes.Length);
-        var (before, rest) = (Encoding.UTF8.GetString(bytes, 0, column), Encoding.UTF8.GetString(bytes.AsSpan(column)));
-
-        // The reader stops inside a bare word: it takes the t of tm1809 for the start of true, and the 2000 of 2000mA for a number.
-        var word =
-            before.Count('"') % 2 == 0
-                ? string.Concat(before.Reverse().TakeWhile(sign => char.IsAsciiLetterOrDigit(sign) || sign == '.').Reverse())
-                : "";
-        var isBare =
-            word is [>= 'a' and <= 'z', ..] && (word is not ("true" or "false" or "null") || char.IsLetterOrDigit(rest.FirstOrDefault()));
-        var previous = string.Concat(lines[..index].Append(before)).TrimEnd();
-        var cure =
-            knownCure
-            ?? rest.FirstOrDefault() switch
-            {
-                _ when rest.Length == 0 && lines[(index + 1)..].All(string.IsNullOrWhiteSpace) =>
-                    "The file ends too early: a closing }, ] or \" is missing, or it was cut off while being saved.",
-                _ when isBare => NeedsQuotes,
-                '\0' when rest.Length == 0 => "The line ends inside quotes. Add the closing \".",
-                '“' or '”' or '„' or '‘' or '’' => "These are curly quotes, as a word processor makes them. Use straight ones: \".",
-                '\'' => "Use double quotes (\"), not single ones.",
-                '#' or ';' => "A comment starts with //, and a colour needs quotes around it.",
-                '`' => "These backticks were copied along with the config. Remove this line.",
-                (> '\u007F' or < '\t' or '\e') and var odd when !char.IsLetter(odd) =>
-                    $"There is a special character here (U+{(int)odd:X4}), perhaps an invisible one from pasting. Type this part again.",
-                _ when previous.EndsWith('\\') => "A backslash in quotes must be doubled. Device paths use /.",
-                '}' or ']' => "This bracket closes nothing, or a value is missing before it. Check that the brackets pair up.",
-                ',' => "There is a comma too many, or a value is missing before it.",
-                >= '0' and <= '9' when previous.EndsWith(',') =>
-                    "A key in quotes belongs here. If this is part of a number, write it as 2.2 or 1000, with no comma.",
-                >= '0' and <= '9' when before.EndsWith('0') => "A number may not start with 0.",
-                '"' or '{' or '[' or (>= '0' and <= '9') =>
-                    "A comma or a colon is missing before this, perhaps at the end of the line above.",
-                _ => NeedsQuotes,
-            };
-        var where = rest.Length == 0 && !isBare ? "" : $" at {Words.Quote((word + rest).Trim(' ', '\t'), 24)}";
-        return new Problem(index + 1, "", $"This cannot be read as JSON{where}. {cure}");
+        var kind = reader.TokenType;
+        return kind switch
+        {
+            JsonTokenType.StartObject => new ConfigNode(kind, line, path, key, Text: "", ReadMembers(ref reader, path)),
+            JsonTokenType.StartArray => new ConfigNode(kind, line, path, key, Text: "", ReadItems(ref reader, path)),
+            JsonTokenType.String => new ConfigNode(kind, line, path, key, reader.GetString()!, Children: []),
+            _ => new ConfigNode(kind, line, path, key, Encoding.UTF8.GetString(reader.ValueSpan), Children: []),
+        };
     }
 
-    private ConfigNode ReadValue(ref Utf8JsonReader reader, string path, string key)
+    private List<ConfigNode> ReadMembers(ref Utf8JsonReader reader, string path)
     {
-        var (kind, line) = (reader.TokenType, key.Length > 0 ? _line : LineOf(ref reader));
-        if (kind is not (JsonTokenType.StartObject or JsonTokenType.StartArray))
+        var members = new List<ConfigNode>();
+        while (reader.Read() && reader.TokenType != JsonTokenType.EndObject)
         {
-            return new ConfigNode(
-                kind,
-                line,
-                path,
-                key,
-                kind == JsonTokenType.String ? reader.GetString()! : Encoding.UTF8.GetString(reader.ValueSpan),
-                []
-            );
-        }
-
-        var children = new List<ConfigNode>();
-        while (reader.Read() && reader.TokenType is not (JsonTokenType.EndObject or JsonTokenType.EndArray))
-        {
-            if (kind == JsonTokenType.StartArray)
-            {
-                children.Add(ReadValue(ref reader, $"{path}[{children.Count}]", ""));
-                continue;
-            }
-
-            LineOf(ref reader);
-            var name = reader.GetString()!;
+            var line = LineOfToken(ref reader);
+            var key = reader.GetString()!;
+            var printableKey = Words.Printable(key, Words.LongestQuote);
+            var memberPath = path.Length == 0 ? printableKey : $"{path}.{printableKey}";
             reader.Read();
-            children.Add(ReadValue(ref reader, $"{path}{(path.Length > 0 ? "." : "")}{Words.Printable(name, 40)}", name.Trim()));
+            members.Add(ReadValue(ref reader, line, memberPath, key.Trim()));
         }
 
-        return new ConfigNode(kind, line, path, key, "", children);
+        return members;
     }
 
-    private int LineOf(ref Utf8JsonReader reader)
+    private List<ConfigNode> ReadItems(ref Utf8JsonReader reader, string path)
     {
-        _line += _json.AsSpan(_counted..(int)reader.TokenStartIndex).Count((byte)'\n');
-        _counted = (int)reader.TokenStartIndex;
+        var items = new List<ConfigNode>();
+        while (reader.Read() && reader.TokenType != JsonTokenType.EndArray)
+        {
+            items.Add(ReadValue(ref reader, LineOfToken(ref reader), $"{path}[{items.Count}]", key: ""));
+        }
+
+        return items;
+    }
+
+    private int LineOfToken(ref Utf8JsonReader reader)
+    {
+        var tokenStart = (int)reader.TokenStartIndex;
+        _line += _json.AsSpan(_countedUpTo..tokenStart).Count((byte)'\n');
+        _countedUpTo = tokenStart;
         return _line;
     }
 }

@@ -3,47 +3,35 @@ using PixelBridge.Service.Platform.Text;
 
 namespace PixelBridge.Service.Config.Reading;
 
-/// <summary>One object of the config, read by its keys. A bad value is reported and reads as absent, so reading goes on.</summary>
+/// <summary>
+/// One object of the config, whose values are read by their keys. A bad value is reported and then reads as absent, so that reading
+/// goes on and finds the other errors too.
+/// </summary>
 internal sealed class Section
 {
     private readonly Dictionary<string, ConfigNode> _members = new(StringComparer.OrdinalIgnoreCase);
 
-    /// <summary>Keys that a misspelling probably stands for. They are not also reported as missing.</summary>
-    private readonly HashSet<string> _misspelt = [];
+    /// <summary>The keys that were suggested for a misspelt one. They are not also reported as missing.</summary>
+    private readonly HashSet<string> _suggestedKeys = [];
 
+    /// <summary>Reports the object's unknown, repeated and missing keys.</summary>
+    /// <param name="kind">The description of the keys that the object may have.</param>
     public Section(ConfigNode node, SectionKey kind, Problems problems)
     {
-        if (kind.Shorthand is { } meant && node.Kind == JsonTokenType.String)
+        Node = ExpandShorthand(node, kind);
+        Problems = problems;
+        if (!Node.IsObject)
         {
-            node = node with { Kind = JsonTokenType.StartObject, Children = [node with { Key = meant.Name }] };
-        }
-
-        (Node, Problems) = (node, problems);
-        if (!node.IsObject)
-        {
-            problems.Error(
-                node,
-                $"Must be an object in {{ }}, not {node.Shown}. Its keys are {Words.List(kind.Keys.Select(key => key.Name))}."
-            );
+            problems.Error(Node, $"Must be an object in {{ }}, not {Node.Description}. Its keys are {Words.List(kind.KeyNames)}.");
             return;
         }
 
-        foreach (var member in Unrepeated(node, problems))
+        foreach (var member in DistinctMembers(Node, problems))
         {
             _members[member.Key] = member;
-            if (!kind.Keys.Any(key => key.Name.Equals(member.Key, StringComparison.OrdinalIgnoreCase)))
+            if (kind.Find(member.Key) is null)
             {
-                var (nearest, isClose) = Spelling.Nearest(member.Key, kind.Keys.Select(key => key.Name));
-                _misspelt.Add(isClose ? nearest : "");
-                problems.Error(
-                    member,
-                    $"Unknown key {Words.Quote(member.Key)}. "
-                        + (
-                            isClose
-                                ? $"Did you mean \"{nearest}\"?"
-                                : $"The nearest is \"{nearest}\"; the keys here are {Words.List(kind.Keys.Select(key => key.Name))}."
-                        )
-                );
+                ReportUnknown(member, kind);
             }
         }
 
@@ -57,66 +45,89 @@ internal sealed class Section
 
     public Problems Problems { get; }
 
+    /// <summary>The key's value as it was written, or null if the key is absent.</summary>
     public ConfigNode? this[Key key] => _members.GetValueOrDefault(key.Name);
 
-    public static IEnumerable<ConfigNode> Unrepeated(ConfigNode node, Problems problems)
+    /// <summary>Gives the first member of each name, and reports the others. It stops once there are too many errors to show.</summary>
+    public static IEnumerable<ConfigNode> DistinctMembers(ConfigNode node, Problems problems)
     {
-        var seen = new Dictionary<string, int>(StringComparer.OrdinalIgnoreCase);
-        foreach (var member in node.Children.TakeWhile(_ => !problems.IsFull))
+        var firstLines = new Dictionary<string, int>(StringComparer.OrdinalIgnoreCase);
+        foreach (var member in node.Children)
         {
-            if (seen.TryAdd(member.Key, member.Line))
+            if (problems.IsFull)
+            {
+                yield break;
+            }
+
+            if (firstLines.TryAdd(member.Key, member.Line))
             {
                 yield return member;
             }
             else
             {
-                problems.Error(member, $"{Words.Quote(member.Key)} is already given on line {seen[member.Key]}. Remove one of them.");
+                var message = $"{Words.Quote(member.Key)} is already given on line {firstLines[member.Key]}. Remove one of them.";
+                problems.Error(Problem.At(member, message, ProblemCodes.RepeatedKey));
             }
         }
     }
 
+    /// <summary>Whether the key is given, with a good value or a bad one.</summary>
+    public bool Has(Key key) => _members.ContainsKey(key.Name);
+
+    /// <summary>Reports an error if the key is absent.</summary>
     public void Require(Key key)
     {
-        if (Node.IsObject && this[key] is null && !_misspelt.Contains(key.Name))
+        if (!Node.IsObject || Has(key) || _suggestedKeys.Contains(key.Name))
         {
-            Problems.Error(Node, $"\"{key.Name}\" is missing. Add it: {char.ToLowerInvariant(key.Help[0])}{key.Help[1..]}");
+            return;
         }
+
+        var help = char.ToLowerInvariant(key.Help[0]) + key.Help[1..];
+        var problem = Problem.At(Node, $"\"{key.Name}\" is missing. Add it: {help}", ProblemCodes.MissingKey);
+        Problems.Error(problem with { MissingKey = key.Name });
     }
 
     /// <summary>Reports an error at the key, or at this object if the key is absent.</summary>
     public void Error(Key key, string message) => Problems.Error(this[key] ?? Node, message);
 
+    /// <returns>The key's value, or null if it is absent or bad.</returns>
     public T? Get<T>(Key<T> key)
         where T : struct => TryRead(this[key], key, out var value) ? value : null;
 
-    public string? Text(Key<string> key) => TryRead(this[key], key, out var value) ? value : null;
-
-    /// <summary>Does what <see cref="Get"/> does, for a key whose value is an object.</summary>
+    /// <summary>Does what <see cref="Get"/> does, for a key whose value is of a reference type.</summary>
     public T? GetObject<T>(Key<T> key)
         where T : class => TryRead(this[key], key, out var value) ? value : null;
 
+    public string? Text(Key<string> key) => GetObject(key);
+
     public TimeSpan? Seconds(NumberKey key) => Get(key) is { } seconds ? TimeSpan.FromSeconds(seconds) : null;
 
-    /// <summary>The things that the key gives by name; none if it is absent or wrong.</summary>
+    /// <summary>Gives the things that the user has named under this key. There are none if the key is absent or bad.</summary>
+    /// <param name="example">A good value, for the error message.</param>
     public IEnumerable<ConfigNode> Members(NamedKey key, string example)
     {
-        if (this[key] is { IsObject: true } node && node.Children.Count <= key.Most)
+        if (this[key] is not { } node)
         {
-            return Unrepeated(node, Problems);
+            return [];
         }
 
-        if (this[key] is not null)
+        if (!node.IsObject || node.Children.Count > key.Most)
         {
             Error(key, $"Must be an object of up to {key.Most} {key.Name} by name, such as {example}.");
+            return [];
         }
 
-        return [];
+        return DistinctMembers(node, Problems);
     }
 
-    /// <summary>An absent section reads as an empty one.</summary>
-    public Section Child(SectionKey key) => new(this[key] ?? Node with { Kind = JsonTokenType.StartObject, Children = [] }, key, Problems);
+    /// <summary>Gives a section inside this one. An absent section reads as an empty one.</summary>
+    public Section Child(SectionKey key)
+    {
+        var node = this[key] ?? Node with { Kind = JsonTokenType.StartObject, Children = [] };
+        return new Section(node, key, Problems);
+    }
 
-    /// <returns>Null when the list is absent or bad.</returns>
+    /// <returns>The list's items as they were written, or null if the list is absent or bad.</returns>
     public IReadOnlyList<ConfigNode>? Items(ListKey key)
     {
         if (this[key] is not { } list)
@@ -129,15 +140,13 @@ internal sealed class Section
             return list.Children;
         }
 
-        var size = key.Least == key.Most ? $"{key.Least}" : $"{key.Least} to {key.Most}";
-        Problems.Error(
-            list,
-            $"Must be a list in [ ] of {size} entries, not {(list.IsList ? list.Children.Count : list.Shown)}. {key.Help}"
-        );
+        var wanted = key.Least == key.Most ? $"{key.Least}" : $"{key.Least} to {key.Most}";
+        var found = list.IsList ? $"{list.Children.Count}" : list.Description;
+        Problems.Error(list, $"Must be a list in [ ] of {wanted} entries, not {found}. {key.HelpWithDefault}");
         return null;
     }
 
-    /// <returns>Null when the list is absent, or it or any entry is bad.</returns>
+    /// <returns>The list's values, or null if the list is absent, or if it or any of its items is bad.</returns>
     public T[]? Values<T>(ListKey key)
     {
         if (Items(key) is not { } items)
@@ -145,20 +154,47 @@ internal sealed class Section
             return null;
         }
 
-        var (values, good) = (new T[items.Count], true);
-        for (var index = 0; index < values.Length; index++)
+        var values = new List<T>();
+        foreach (var item in items)
         {
-            good &= TryRead(items[index], (Key<T>)key.Item, out values[index]);
+            if (TryRead(item, (Key<T>)key.Item, out var value))
+            {
+                values.Add(value);
+            }
         }
 
-        return good ? values : null;
+        return values.Count == items.Count ? [.. values] : null;
+    }
+
+    /// <summary>Turns <c>"onLoss": "black"</c>, for example, into <c>"onLoss": { "action": "black" }</c>.</summary>
+    private static ConfigNode ExpandShorthand(ConfigNode node, SectionKey kind)
+    {
+        if (kind.Shorthand is null || node.Kind != JsonTokenType.String)
+        {
+            return node;
+        }
+
+        var member = node with { Key = kind.Shorthand.Name };
+        return node with { Kind = JsonTokenType.StartObject, Children = [member] };
+    }
+
+    private void ReportUnknown(ConfigNode member, SectionKey kind)
+    {
+        var suggestion = Spelling.Suggest(member.Key, kind.KeyNames);
+        if (suggestion is not null)
+        {
+            _suggestedKeys.Add(suggestion);
+        }
+
+        var hint = suggestion is null ? $"The keys here are {Words.List(kind.KeyNames)}." : $"Did you mean \"{suggestion}\"?";
+        Problems.Error(Problem.At(member, $"Unknown key {Words.Quote(member.Key)}. {hint}", ProblemCodes.UnknownKey));
     }
 
     private bool TryRead<T>(ConfigNode? node, Key<T> key, out T value)
     {
-        value = default!;
         if (node is null)
         {
+            value = default!;
             return false;
         }
 
@@ -167,7 +203,7 @@ internal sealed class Section
             return true;
         }
 
-        Problems.Error(node, $"Must be {key.Expected}, not {node.Shown}.{key.Hint(node)}");
+        Problems.Error(node, $"Must be {key.Expected}, not {node.Description}. {key.Hint(node)}".TrimEnd());
         return false;
     }
 }

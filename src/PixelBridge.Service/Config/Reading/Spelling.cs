@@ -1,10 +1,17 @@
 namespace PixelBridge.Service.Config.Reading;
 
+/// <summary>Guesses which key or chip a user meant by a name that is not known.</summary>
 internal static class Spelling
 {
     private const int LongestCompared = 40;
 
-    /// <summary>What consoles and other controllers call the same things.</summary>
+    /// <summary>A word counts as a typo if it has at most one wrong letter in this many. A very short word may still have one.</summary>
+    private const int LettersForEachEdit = 3;
+
+    /// <summary>Swapping two neighbours is the commonest typo, so it costs a little less than any other edit, and wins a tie.</summary>
+    private const double SwapCost = 0.9;
+
+    /// <summary>These are the names that consoles and other controllers give to the same things.</summary>
     private static readonly Dictionary<string, string> Synonyms = new(StringComparer.OrdinalIgnoreCase)
     {
         ["address"] = "channel",
@@ -30,35 +37,49 @@ internal static class Spelling
         ["maxWatts"] = "maxMilliamps",
     };
 
-    /// <summary>Letters and digits alone, in capitals.</summary>
-    public static string Bare(string text) => string.Concat(text.Where(char.IsLetterOrDigit)).ToUpperInvariant();
+    /// <summary>Keeps only the letters and digits, in capitals. So "max_amps" and "maxAmps" both become "MAXAMPS".</summary>
+    public static string Normalize(string text) => string.Concat(text.Where(char.IsLetterOrDigit)).ToUpperInvariant();
 
-    /// <summary>The known word that is meant, or that takes the fewest edits to reach; and whether it is near enough to suggest.</summary>
-    public static (string Word, bool IsClose) Nearest(string typed, IEnumerable<string> known)
+    /// <returns>The known word of which the typed one is a synonym or a typo, or null if none is close.</returns>
+    public static string? Suggest(string typed, IReadOnlyCollection<string> known)
     {
-        var word = typed[..Math.Min(typed.Length, LongestCompared)].ToUpperInvariant();
-        var meant = Synonyms.GetValueOrDefault(Bare(word));
-        var nearest = known.MinBy(DistanceTo)!;
-        return (nearest, DistanceTo(nearest) <= Math.Max(2, word.Length / 2.5));
+        var word = Normalize(typed[..Math.Min(typed.Length, LongestCompared)]);
+        if (Synonyms.TryGetValue(word, out var meant) && known.Contains(meant))
+        {
+            return meant;
+        }
 
-        double DistanceTo(string other) => meant == other ? 0 : Distance(word, other.ToUpperInvariant());
+        var mostEdits = Math.Max(1, word.Length / LettersForEachEdit);
+        var nearest = known.MinBy(DistanceTo);
+        return nearest is not null && DistanceTo(nearest) <= mostEdits ? nearest : null;
+
+        double DistanceTo(string other) => EditDistance(word, Normalize(other));
     }
 
-    // Edit distance in which swapping two neighbours, the commonest typo, counts a little less than any other edit.
-    private static double Distance(string one, string other)
+    /// <summary>Counts the letters that must be inserted, deleted, replaced or swapped to turn one word into the other.</summary>
+    private static double EditDistance(string one, string other)
     {
+        // cost[i, j] is the distance between the first i letters of one word and the first j of the other.
         var cost = new double[one.Length + 1, other.Length + 1];
         for (var i = 0; i <= one.Length; i++)
         {
             for (var j = 0; j <= other.Length; j++)
             {
-                cost[i, j] =
-                    i == 0 || j == 0
-                        ? i + j
-                        : Math.Min(Math.Min(cost[i - 1, j], cost[i, j - 1]) + 1, cost[i - 1, j - 1] + (one[i - 1] == other[j - 1] ? 0 : 1));
-                if (i > 1 && j > 1 && one[i - 1] == other[j - 2] && one[i - 2] == other[j - 1])
+                if (i == 0 || j == 0)
                 {
-                    cost[i, j] = Math.Min(cost[i, j], cost[i - 2, j - 2] + 0.9);
+                    cost[i, j] = i + j;
+                    continue;
+                }
+
+                var byInsertingOrDeleting = Math.Min(cost[i - 1, j], cost[i, j - 1]) + 1;
+                var lastLettersMatch = one[i - 1] == other[j - 1];
+                var byKeepingOrReplacing = lastLettersMatch ? cost[i - 1, j - 1] : cost[i - 1, j - 1] + 1;
+                cost[i, j] = Math.Min(byInsertingOrDeleting, byKeepingOrReplacing);
+
+                var lastTwoAreSwapped = i > 1 && j > 1 && one[i - 1] == other[j - 2] && one[i - 2] == other[j - 1];
+                if (lastTwoAreSwapped)
+                {
+                    cost[i, j] = Math.Min(cost[i, j], cost[i - 2, j - 2] + SwapCost);
                 }
             }
         }

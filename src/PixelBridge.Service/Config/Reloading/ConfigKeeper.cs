@@ -267,7 +267,7 @@ internal sealed class ConfigKeeper
     private void NoteFailedStart(ConfigFile file, Exception error)
     {
         Guard.Report(Applying, error);
-        var problem = new Problem(0, "", $"The service could not start it, and keeps trying: {ReasonOf(error)}.");
+        var problem = Problem.OfWholeFile($"The service could not start it, and keeps trying: {ReasonOf(error)}.", ProblemCodes.NotStarted);
         var isNews = !file.IsSameAs(KnownFile) || !Errors.Contains(problem);
         _file = new FileState(file, [problem], NeedsRetry: true);
         if (isNews)

@@ -28,7 +28,7 @@ internal sealed record PatchReport(
         var problems = FindingReport.Troubles(findings);
         return new PatchReport(
             [.. plan.Outputs.Select(output => OutputPatch.Of(output, plan.DeviceOf(output)))],
-            [.. problems.Select(finding => new Problem(finding.Line, finding.Path, finding.ToFinding().FullText))],
+            [.. problems.Select(finding => new Problem(finding.Line, finding.Path, finding.ToFinding().FullText, ProblemCodes.Warning))],
             problems,
             report.ToString()
         );

@@ -9,47 +9,70 @@ namespace PixelBridge.Service.Platform.Text;
 /// <summary>The small pieces that messages are made of.</summary>
 internal static class Words
 {
-    public static string Count(long count, string noun) => $"{count:N0} {noun}{(count == 1 ? "" : "s")}";
+    /// <summary>A quotation is cut short after this many characters, unless the caller gives another length.</summary>
+    public const int LongestQuote = 40;
 
+    private const int MostUniverseRanges = 8;
+    private const char ZeroWidthNonJoiner = '\u200C';
+    private const char ZeroWidthJoiner = '\u200D';
+
+    /// <summary>Writes "1 pixel" or "1,200 pixels".</summary>
+    public static string Count(long count, string noun) => count == 1 ? $"1 {noun}" : $"{count:N0} {noun}s";
+
+    /// <summary>Writes "a", "a and b" or "a, b and c".</summary>
     public static string List(IEnumerable<string> items, string conjunction = "and")
     {
         var all = items.ToArray();
-        return all.Length < 2 ? string.Concat(all) : $"{string.Join(", ", all[..^1])} {conjunction} {all[^1]}";
+        if (all.Length < 2)
+        {
+            return string.Concat(all);
+        }
+
+        return $"{string.Join(", ", all[..^1])} {conjunction} {all[^1]}";
     }
 
-    /// <summary>A list that is cut short if it is long.</summary>
+    /// <summary>Writes a list, and cuts it short if it is long, as in "a, b and 7 more".</summary>
     public static string Some(IEnumerable<string> items, int most)
     {
         var all = items.ToArray();
-        return List(all.Length <= most ? all : [.. all[..most], $"{all.Length - most:N0} more"]);
+        return all.Length <= most ? List(all) : List([.. all[..most], $"{all.Length - most:N0} more"]);
     }
 
+    /// <summary>Writes "4" or "4-7".</summary>
     public static string Range(long first, long last) => first == last ? $"{first}" : $"{first}-{last}";
 
-    /// <summary>Such as "universes 1-4, 9", cut short if there are many runs.</summary>
+    /// <summary>Writes "universe 1" or "universes 1-4, 9". A long list of ranges is cut short, and ends with the last universe.</summary>
     public static string Universes(IEnumerable<Universe> universes)
     {
-        const int MostRuns = 8;
         var numbers = universes.Select(universe => universe.Number).Distinct().Order().ToArray();
-        var runs = numbers
-            .Index()
-            .GroupBy(entry => entry.Item - entry.Index, (_, run) => Range(run.First().Item, run.Last().Item))
-            .ToArray();
-        return numbers.Length == 0
-            ? "no universe"
-            : $"universe{(numbers.Length == 1 ? "" : "s")} "
-                + $"{string.Join(", ", runs.Take(MostRuns))}{(runs.Length > MostRuns ? $" ... {numbers[^1]}" : "")}";
+        if (numbers.Length == 0)
+        {
+            return "no universe";
+        }
+
+        var noun = numbers.Length == 1 ? "universe" : "universes";
+        var ranges = RangesOf(numbers);
+        var text = $"{noun} {string.Join(", ", ranges.Take(MostUniverseRanges))}";
+        return ranges.Count > MostUniverseRanges ? $"{text} ... {numbers[^1]}" : text;
     }
 
-    /// <summary>Such as "universes 1-4 and DDP".</summary>
-    public static string Inputs(IReadOnlyCollection<Universe> universes, bool ddp) =>
-        universes.Count == 0 ? "DDP" : Universes(universes) + (ddp ? " and DDP" : "");
+    /// <summary>Writes "universes 1-4", "DDP" or "universes 1-4 and DDP".</summary>
+    public static string Inputs(IReadOnlyCollection<Universe> universes, bool ddp)
+    {
+        if (universes.Count == 0)
+        {
+            return "DDP";
+        }
 
-    /// <summary>What an output's pixels listen to.</summary>
+        return ddp ? $"{Universes(universes)} and DDP" : Universes(universes);
+    }
+
+    /// <summary>Says what an output's pixels listen to.</summary>
     public static string InputOf(OutputPlan output)
     {
         var feeds = Array.ConvertAll(output.Map.Feeds, feed => feed.Id);
-        return Inputs([.. FeedId.UniversesAmong(feeds).Select(number => new Universe(number))], ddp: feeds.Any(feed => feed is DdpFeedId));
+        Universe[] universes = [.. FeedId.UniversesAmong(feeds).Select(number => new Universe(number))];
+        return Inputs(universes, ddp: feeds.Any(feed => feed is DdpFeedId));
     }
 
     public static string Name(Transport transport) =>
@@ -57,27 +80,54 @@ internal static class Words
         {
             Transport.ArtNet => "Art-Net",
             Transport.Sacn => "sACN",
-            _ => "DDP",
+            Transport.Ddp => "DDP",
+            _ => throw new ArgumentOutOfRangeException(nameof(transport)),
         };
 
+    /// <summary>Writes an enum's member as configs and the API do. For example, OutOfOrder becomes "out-of-order".</summary>
     public static string Kebab<T>(T value)
         where T : struct, Enum => JsonNamingPolicy.KebabCaseLower.ConvertName(value.ToString());
 
-    public static string Quote(string text, int longest = 40) => $"\"{Printable(text, longest)}\"";
+    /// <summary>Puts text from a file or the network in quotes, made <see cref="Printable"/>.</summary>
+    public static string Quote(string text, int longest = LongestQuote) => $"\"{Printable(text, longest)}\"";
 
-    /// <summary>Text from a file or the network, made unable to start a new line or steer a terminal.</summary>
-    public static string Printable(string text, int longest = int.MaxValue) =>
-        string.Concat(text.Take(longest).Select(character => IsPrintable(character) ? character.ToString() : $"\\u{(int)character:X4}"))
-        + (text.Length > longest ? "..." : "");
+    /// <summary>Escapes text from a file or the network, so that it cannot start a new line or steer a terminal.</summary>
+    public static string Printable(string text, int longest = int.MaxValue)
+    {
+        var escaped = string.Concat(text.Take(longest).Select(Escape));
+        return text.Length > longest ? $"{escaped}..." : escaped;
+    }
 
-    // The two joiners are needed by emoji and by Persian, and steer nothing.
-    public static bool IsPrintable(char character) =>
-        character is '\u200C' or '\u200D'
-        || char.GetUnicodeCategory(character)
-            is not (
-                UnicodeCategory.Control
-                or UnicodeCategory.Format
-                or UnicodeCategory.LineSeparator
-                or UnicodeCategory.ParagraphSeparator
-            );
+    public static bool IsPrintable(char character)
+    {
+        // These two are format characters, but emoji and Persian need them, and they steer nothing.
+        if (character is ZeroWidthNonJoiner or ZeroWidthJoiner)
+        {
+            return true;
+        }
+
+        var category = char.GetUnicodeCategory(character);
+        var breaksLine = category is UnicodeCategory.LineSeparator or UnicodeCategory.ParagraphSeparator;
+        return !breaksLine && category is not (UnicodeCategory.Control or UnicodeCategory.Format);
+    }
+
+    private static string Escape(char character) => IsPrintable(character) ? character.ToString() : $"\\u{(int)character:X4}";
+
+    /// <summary>Joins ascending numbers into ranges. For example, 1, 2, 3 and 9 become "1-3" and "9".</summary>
+    private static List<string> RangesOf(int[] numbers)
+    {
+        var ranges = new List<string>();
+        var rangeStart = 0;
+        for (var index = 0; index < numbers.Length; index++)
+        {
+            var endsRange = index == numbers.Length - 1 || numbers[index + 1] != numbers[index] + 1;
+            if (endsRange)
+            {
+                ranges.Add(Range(numbers[rangeStart], numbers[index]));
+                rangeStart = index + 1;
+            }
+        }
+
+        return ranges;
+    }
 }

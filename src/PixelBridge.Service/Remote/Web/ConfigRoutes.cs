@@ -25,11 +25,11 @@ internal sealed class ConfigRoutes(ConfigKeeper config, Verdict verdict)
     }
 
     /// <summary>Reads the body as a JSON Patch for the handler. It refuses a body that is not one, or that does not fit the file.</summary>
-    private static async Task WithJsonPatchAsync(HttpContext http, Func<HttpContext, IReadOnlyList<Operation>, Task> handler)
+    private static async Task WithJsonPatchAsync(HttpContext http, Func<HttpContext, IReadOnlyList<JsonPatchOperation>, Task> handler)
     {
         var body = ConfigText.Decode(await http.ReadBodyAsync());
         var problems = new Problems();
-        var operations = Operation.ReadAll(body, problems);
+        var operations = JsonPatchOperation.ReadAll(body, problems);
         if (operations is null)
         {
             await http.Refuse(400, $"The body is not a JSON Patch: {problems.Errors[0]}", problems.Errors);
@@ -40,7 +40,7 @@ internal sealed class ConfigRoutes(ConfigKeeper config, Verdict verdict)
         {
             await handler(http, operations);
         }
-        catch (PatchException error)
+        catch (JsonPatchException error)
         {
             await http.Refuse(409, error.Message, error.Errors);
         }
@@ -87,8 +87,8 @@ internal sealed class ConfigRoutes(ConfigKeeper config, Verdict verdict)
         await SaveAsync(http, versions => config.Save(bytes, versions));
     }
 
-    private Task SaveJsonPatchAsync(HttpContext http, IReadOnlyList<Operation> operations) =>
-        SaveAsync(http, versions => config.SaveEdit(file => ConfigPatch.Apply(file, operations), versions));
+    private Task SaveJsonPatchAsync(HttpContext http, IReadOnlyList<JsonPatchOperation> operations) =>
+        SaveAsync(http, versions => config.SaveEdit(file => JsonPatch.Apply(file, operations), versions));
 
     private Task RevertAsync(HttpContext http) =>
         config.RevertTarget is { } earlier ? SaveAsync(http, versions => config.Save(earlier, versions)) : RefuseRevert(http);
@@ -99,7 +99,7 @@ internal sealed class ConfigRoutes(ConfigKeeper config, Verdict verdict)
         await CheckAsync(http, bytes);
     }
 
-    private Task CheckJsonPatchAsync(HttpContext http, IReadOnlyList<Operation> operations)
+    private Task CheckJsonPatchAsync(HttpContext http, IReadOnlyList<JsonPatchOperation> operations)
     {
         var file = ConfigFile.Read(config.Path);
         if (ExpectedVersions(http) is { } versions && !versions.Contains(file.Version))
@@ -107,7 +107,7 @@ internal sealed class ConfigRoutes(ConfigKeeper config, Verdict verdict)
             return RefuseAsChanged(http);
         }
 
-        return CheckAsync(http, ConfigPatch.Apply(file.Bytes, operations));
+        return CheckAsync(http, JsonPatch.Apply(file.Bytes, operations));
     }
 
     private Task CheckRevertAsync(HttpContext http) => config.RevertTarget is { } earlier ? CheckAsync(http, earlier) : RefuseRevert(http);

@@ -11,67 +11,99 @@ using PixelBridge.Service.Diagnostics.Status;
 
 namespace PixelBridge.Service.Remote.Web;
 
-/// <summary>The import from xLights. It changes nothing: its answer holds a config for PUT /api/config.</summary>
+/// <summary>Imports a patch from xLights. This changes nothing: the answer holds a config that the client can then save.</summary>
 internal sealed class ImportRoutes(ConfigKeeper config, Verdict verdict)
 {
+    /// <summary>This is room in the request's body for the form's boundaries and headers.</summary>
     private const int FramingBytes = 64 * 1024;
 
-    private int _imports;
+    /// <summary>RFC 2046 allows no longer boundary.</summary>
+    private const int LongestBoundary = 70;
+
+    private const int ChunkBytes = 16 * 1024;
+
+    private int _importsUnderWay;
 
     public void Map(IEndpointRouteBuilder routes) => routes.MapPost("/api/import", ImportAsync);
 
-    // ASP.NET Core's form reader would spool the files to the SD card.
+    /// <summary>Reads the form by hand, because ASP.NET Core's form reader would spool the files to the SD card.</summary>
+    /// <exception cref="InvalidDataException">The body is not a form with the two files.</exception>
     private static async Task<XlightsShow> ReadShowAsync(HttpContext http)
     {
-        http.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize =
-            (2L * XlightsFile.LargestBytes) + FramingBytes;
+        var bodySize = http.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>();
+        bodySize.MaxRequestBodySize = (2L * XlightsFile.LargestBytes) + FramingBytes;
         var boundary = http.Request.GetTypedHeaders().ContentType?.Boundary.Value?.Trim('"');
-        var (reader, networks, models) = (
-            new MultipartReader(boundary is { Length: > 0 and <= 70 } ? boundary : throw new InvalidDataException(), http.Request.Body),
-            default(byte[]),
-            default(byte[])
-        );
+        if (string.IsNullOrEmpty(boundary) || boundary.Length > LongestBoundary)
+        {
+            throw new InvalidDataException();
+        }
+
+        var reader = new MultipartReader(boundary, http.Request.Body);
+        byte[]? networks = null;
+        byte[]? models = null;
         while (await reader.ReadNextSectionAsync(http.RequestAborted) is { } part)
         {
             var name = part.GetContentDispositionHeader()?.Name.Value;
-            networks = name == "networks" ? await ReadFileAsync(part.Body, XlightsFile.Networks, http.RequestAborted) : networks;
-            models = name == "models" ? await ReadFileAsync(part.Body, XlightsFile.Models, http.RequestAborted) : models;
+            if (name == "networks")
+            {
+                networks = await ReadFileAsync(part.Body, XlightsFile.Networks, http.RequestAborted);
+            }
+            else if (name == "models")
+            {
+                models = await ReadFileAsync(part.Body, XlightsFile.Models, http.RequestAborted);
+            }
         }
 
-        return new XlightsShow(networks ?? throw new InvalidDataException(), models ?? throw new InvalidDataException());
+        if (networks is null || models is null)
+        {
+            throw new InvalidDataException();
+        }
+
+        return new XlightsShow(networks, models);
     }
 
     private static async Task<byte[]> ReadFileAsync(Stream body, XlightsFile file, CancellationToken aborted)
     {
-        using var all = new MemoryStream();
-        var chunk = new byte[16 * 1024];
-        while (await body.ReadAsync(chunk, aborted) is > 0 and var count)
+        using var contents = new MemoryStream();
+        var chunk = new byte[ChunkBytes];
+        while (true)
         {
-            all.Write(chunk, 0, all.Length + count <= XlightsFile.LargestBytes ? count : throw file.TooLarge());
-        }
+            var count = await body.ReadAsync(chunk, aborted);
+            if (count == 0)
+            {
+                return contents.ToArray();
+            }
 
-        return all.ToArray();
+            if (contents.Length + count > XlightsFile.LargestBytes)
+            {
+                throw file.TooLarge();
+            }
+
+            contents.Write(chunk, 0, count);
+        }
+    }
+
+    /// <returns>The value of a query parameter, or null if it is absent or empty.</returns>
+    private static string? QueryValue(HttpContext http, string name)
+    {
+        var value = http.Request.Query[name].ToString().Trim();
+        return value.Length > 0 ? value : null;
     }
 
     private async Task ImportAsync(HttpContext http)
     {
+        var importsUnderWay = Interlocked.Increment(ref _importsUnderWay);
         try
         {
-            // The files are held in memory, and a Zero 2 W has little.
-            if (Interlocked.Increment(ref _imports) > 1)
+            // The files are held in memory, and a Zero 2 W has little of it.
+            if (importsUnderWay > 1)
             {
                 await http.Refuse(503, "Another import is under way. Try again in a moment.");
                 return;
             }
 
             var show = await ReadShowAsync(http);
-            var proposal = (Query("controller"), Query("chip")) is ({ } controller, { } chip)
-                ? Propose(show.Import(controller, chip, new Wiring(Query("ports"), Query("pins")), config.Loader))
-                : null;
-            await http.Json(
-                new ImportReport(show.Choices(), [.. ChipCatalog.All.Select(each => each.Name)], proposal),
-                ImportJson.Default.ImportReport
-            );
+            await http.Json(ReportOf(show, http), ImportJson.Default.ImportReport);
         }
         catch (ImportException refusal)
         {
@@ -86,13 +118,25 @@ internal sealed class ImportRoutes(ConfigKeeper config, Verdict verdict)
         }
         finally
         {
-            Interlocked.Decrement(ref _imports);
+            Interlocked.Decrement(ref _importsUnderWay);
         }
-
-        string? Query(string name) => http.Request.Query[name].ToString().Trim() is { Length: > 0 } value ? value : null;
     }
 
-    /// <summary>The box's own settings stay, or applying an import could take the page away from whoever is using it.</summary>
+    private ImportReport ReportOf(XlightsShow show, HttpContext http)
+    {
+        var controller = QueryValue(http, "controller");
+        var chip = QueryValue(http, "chip");
+        ImportProposal? proposal = null;
+        if (controller is not null && chip is not null)
+        {
+            var wiring = new Wiring(QueryValue(http, "ports"), QueryValue(http, "pins"));
+            proposal = Propose(show.Import(controller, chip, wiring, config.Loader));
+        }
+
+        return new ImportReport(show.Choices(), [.. ChipCatalog.All.Select(each => each.Name)], proposal);
+    }
+
+    /// <summary>Only the outputs are replaced. Otherwise applying an import could take the page away from whoever is using it.</summary>
     private ImportProposal Propose(ImportResult imported)
     {
         var file = ConfigFile.Read(config.Path);
@@ -101,26 +145,23 @@ internal sealed class ImportRoutes(ConfigKeeper config, Verdict verdict)
             throw new ImportException($"The box's config cannot be read. {file.Error}");
         }
 
-        var text = ConfigWriter.WithOutputs(ConfigText.Decode(file.Bytes), imported.Outputs);
-        var loaded = config.Loader.Load(Encoding.UTF8.GetBytes(text));
-        return loaded.Plan is { } plan
-            ? new ImportProposal(
-                imported.Notes,
-                text,
-                file.Version,
-                PatchReport.Of(plan, config.Loader.Board, verdict.Examine(plan))
-            )
-            : throw new ImportException(
-                $"These outputs do not fit the rest of the box's config. Mend that first: {loaded.Errors[0].Message}"
-            );
+        var text = ConfigWriter.ReplaceOutputs(ConfigText.Decode(file.Bytes), imported.Outputs);
+        var (plan, errors) = config.Loader.Load(Encoding.UTF8.GetBytes(text));
+        if (plan is null)
+        {
+            throw new ImportException($"These outputs do not fit the rest of the box's config. Mend that first: {errors[0].Message}");
+        }
+
+        var patch = PatchReport.Of(plan, config.Loader.Board, verdict.Examine(plan));
+        return new ImportProposal(imported.Notes, text, file.Version, patch);
     }
 }
 
-/// <param name="Proposal">Null until a controller and a chip are chosen.</param>
+/// <param name="Proposal">This is null until a controller and a chip have been chosen.</param>
 internal sealed record ImportReport(IReadOnlyList<ControllerChoice> Controllers, IReadOnlyList<string> Chips, ImportProposal? Proposal);
 
 /// <param name="Config">The config file's text, with its outputs replaced.</param>
-/// <param name="Version">Of the file that it was made from, for If-Match.</param>
+/// <param name="Version">The version of the file that the text was made from, for If-Match.</param>
 internal sealed record ImportProposal(IReadOnlyList<string> Notes, string Config, string Version, PatchReport Patch);
 
 [JsonSourceGenerationOptions(PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase)]

@@ -158,7 +158,7 @@ export function field(key, slot) {
   const limits = key.minimum === undefined ? '' : `From\u00A0${key.minimum} to\u00A0${key.maximum}.`;
   // A default of more than a few words would not fit in the empty field.
   const usual = key.default.length > 12 ? `Default: ${key.default}.` : '';
-  const help = [key.help.replace(/, such as \["[^\]]*\]/, ''), usual, key.item?.type === 'string' ? 'One on each line.' : limits].join(' ').trim();
+  const help = [key.help, usual, key.item?.type === 'string' ? 'One on each line.' : limits].join(' ').trim();
   input.setAttribute('aria-describedby', `${slot.id}-problems ${slot.id}-help`);
   return h('div', { className: `field ${key.type === 'boolean' ? 'flag' : key.item || key.name === 'device' ? '' : 'short'}` },
     h('label', { htmlFor: slot.id }, labelOf(key)), input, problemsAt(slot.path, slot.id), Object.assign(sub(help), { id: `${slot.id}-help` }));

@@ -9,10 +9,15 @@ import { draft } from './draft.js';
 /** @type {(path: string, within: string) => boolean} */
 const isWithin = (path, within) => within === '' || path === within || path.startsWith(`${within}.`) || path.startsWith(`${within}[`);
 
-/** A key that is missing is reported at its object. @param {Problem} problem */
-function pathOf({ path, message }) {
-  const missing = /^"(\w+)" is missing/.exec(message)?.[1];
-  return [path, missing].filter(Boolean).join('.').toLowerCase();
+/**
+ * Gives an error's path and text for a form. The box reports a missing key at its object, with the key's help. A form shows it at the
+ * key's own field, which has that help already.
+ * @param {Problem} error
+ */
+function placeError({ path, message, code, missingKey }) {
+  if (code !== 'missing-key') return { path: path.toLowerCase(), text: message, isError: true };
+  const keyPath = path ? `${path}.${missingKey}` : `${missingKey}`;
+  return { path: keyPath.toLowerCase(), text: `"${missingKey}" is missing.`, isError: true };
 }
 
 /** @type {(status: Status) => Finding[]} Those of the edit, or with none, of what runs. */
@@ -46,7 +51,7 @@ function refocus(old) {
 /** Writes each problem at the field that it is about, or else at the nearest thing around that. @param {HTMLElement} view @param {Status} status */
 function mark(view, status) {
   const problems = [
-    ...draft.verdict.errors.map((error) => ({ path: pathOf(error), text: error.message.replace(/ Add it: .*/, ''), isError: true })),
+    ...draft.verdict.errors.map(placeError),
     ...findingsOf(status).filter(({ path, observed, needsSetup }) => path && !observed && !needsSetup)
       .map(({ path, message, cure }) => ({ path: path.toLowerCase(), text: `${message} ${cure}`, isError: false })),
   ];

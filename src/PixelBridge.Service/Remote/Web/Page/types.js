@@ -1,6 +1,6 @@
 // The shapes of the API's answers, for the type checker. docs/api.md describes them.
 
-/** @typedef {{line: number, path: string, message: string}} Problem */
+/** @typedef {{line: number, path: string, message: string, code: string, missingKey: string | null}} Problem */
 /** @typedef {'waiting' | 'live' | 'holding' | 'lost' | 'playing' | 'testing' | 'fault' | 'blackout'} State */
 
 /**
@@ -112,7 +112,7 @@
  * @property {string} name
  * @property {string} label
  * @property {string} help
- * @property {string} default In words.
+ * @property {string} default A value such as "100" or "true", or words such as "the chip's". It is empty if the key has none.
  * @property {string} unit
  * @property {boolean} required
  * @property {string | null} group Empty for the common ones.
