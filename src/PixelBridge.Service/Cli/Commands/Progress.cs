@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using PixelBridge.Service.Diagnostics.Status;
 
 namespace PixelBridge.Service.Cli.Commands;
@@ -10,8 +11,8 @@ internal sealed class Progress(TextWriter writer) : IDisposable
     private const int BarWidth = 24;
     private const string ClearLine = "\r\e[K";
 
-    /// <summary>The service may be restarting, so it is asked this many times, over about 5 s, before the command gives up.</summary>
-    private const int MostTries = 20;
+    /// <summary>The service may be restarting, so the command keeps asking for this long before it gives up.</summary>
+    private static readonly TimeSpan LongestSilence = TimeSpan.FromSeconds(20);
 
     private static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(250);
 
@@ -50,16 +51,15 @@ internal sealed class Progress(TextWriter writer) : IDisposable
     /// <exception cref="CommandException">The service has stopped answering.</exception>
     public async Task<T> PollAsync<T>(Func<Task<T>> ask)
     {
-        var tries = 0;
+        var silence = Stopwatch.StartNew();
         while (true)
         {
             await Task.Delay(Interval, _stop.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-            tries++;
             try
             {
                 return await ask();
             }
-            catch (CommandException) when (tries < MostTries && !IsInterrupted)
+            catch (CommandException) when (silence.Elapsed < LongestSilence && !IsInterrupted)
             {
                 HasLostContact = true;
             }
