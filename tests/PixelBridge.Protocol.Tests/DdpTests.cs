@@ -87,6 +87,35 @@ public class DdpTests
         }
     }
 
+    [Theory]
+    [InlineData(10, 4, true)]
+    [InlineData(13, 1, true)]
+    [InlineData(11, 2, false)] // It fills the gap between the other's blocks.
+    public void Two_machines_are_rivals_only_while_they_write_the_same_channels(int offset, int length, bool areRivals)
+    {
+        _bench.Wait(
+            1,
+            () =>
+            {
+                Send(DdpData(10, [9], NoPush));
+                Send(DdpData(13, [9]));
+                _bench.Send(Transport.Ddp, DdpData(offset, Fill(0, length)), host: 2);
+            }
+        );
+        Assert.Equal(areRivals ? [Bench.Host(1), Bench.Host(2)] : [], Rivals());
+
+        _bench.Wait(5.1, () => Send(DdpData(10, [9, 9, 9, 9])));
+        Assert.Empty(Rivals());
+    }
+
+    [Fact]
+    public void A_machine_that_takes_over_from_one_that_has_stopped_is_no_rival()
+    {
+        _bench.Wait(1, () => Send(DdpData(10, [1, 1, 1, 1])));
+        _bench.Wait(1, () => _bench.Send(Transport.Ddp, DdpData(10, [2, 2, 2, 2]), host: 2));
+        Assert.Empty(Rivals());
+    }
+
     [Fact]
     public void The_copy_of_a_push_from_a_second_interface_shows_nothing()
     {
@@ -131,6 +160,8 @@ public class DdpTests
         Assert.Equal(Hex("45 00 00 FB 00000000 0002 7B 7D 00"), DdpPacket.Reply(251, "{}"u8));
         Assert.Equal(Hex("45 00 00 07 00000000 0000"), DdpPacket.Reply(7, []));
     }
+
+    private HostAddress[] Rivals() => [.. _bench.Receiver.Snapshot(_bench.Now).DdpRanges[0].Rivals];
 
     private Drop Send(byte[] packet) => _bench.Send(Transport.Ddp, packet);
 }

@@ -92,6 +92,32 @@ public class DiscoveryTests
         );
     }
 
+    [Theory]
+    [InlineData(100, 0x85, 0x125)] // SwOut.
+    [InlineData(104, 0x80, 0x103)] // SubSwitch.
+    [InlineData(12, 0x82, 0x223)] // NetSwitch.
+    public void An_attempt_to_readdress_a_port_is_reported_and_changes_nothing(int offset, byte value, int requested)
+    {
+        var bench = new Bench(new SourceRules { ObeyArtAddress = offset != 12 }, universes: [1, 0x123]);
+        bench.Send(Transport.ArtNet, ArtAddress(0, bindIndex: 2).With(offset, value));
+        var change = Assert.Single(bench.Events);
+        Assert.Equal(EventKind.ReaddressingIgnored, change.Kind);
+        Assert.Equal((0x123, requested), (change.Universe.Number, change.RequestedUniverse.Number));
+        Assert.Equal(Drop.None, bench.Send(Transport.ArtNet, ArtDmx(0x123, [1, 1])));
+    }
+
+    [Theory]
+    [InlineData(100, 0x83)] // The port's present address.
+    [InlineData(100, 0x00)] // Back to the local setting.
+    [InlineData(101, 0x85)] // A port that the page does not have.
+    [InlineData(96, 0x85)] // An input port.
+    public void Switches_that_ask_for_no_other_universe_are_not_reported(int offset, byte value)
+    {
+        var bench = new Bench(universes: [0x123]);
+        bench.Send(Transport.ArtNet, ArtAddress(0).With(offset, value));
+        Assert.Empty(bench.Events);
+    }
+
     [Fact]
     public void Cancel_merge_outside_a_merge_shuts_nobody_out()
     {

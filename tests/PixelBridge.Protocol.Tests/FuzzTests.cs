@@ -65,8 +65,9 @@ public class FuzzTests
             }
         }
 
-        // All that two universes can ever hold: eight senders each, with two packets' levels, priorities and LTP stamps.
-        Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 2 * StreamTable.Capacity * 2 * 5500);
+        // All that two universes can ever hold: eight senders each, with two packets' levels, priorities and LTP stamps,
+        // and with 128 fingerprints of 16 bytes.
+        Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 2 * StreamTable.Capacity * ((2 * 5500) + (128 * 16)));
         Assert.InRange(sink.Deliveries, packets / 50, packets * 3);
         Assert.All(
             Enum.GetValues<Drop>().Except([Drop.OtherInterface]),

@@ -1,5 +1,5 @@
-using System.Buffers.Binary;
 using PixelBridge.Protocol.Packets;
+using static System.Buffers.Binary.BinaryPrimitives;
 
 namespace PixelBridge.Protocol.ArtNet;
 
@@ -9,14 +9,15 @@ internal static class ArtDmxWriter
     /// <returns>The packet's length.</returns>
     public static int Write(Span<byte> packet, Universe universe, byte sequence, ReadOnlySpan<byte> levels)
     {
-        var length = levels.Length + (levels.Length & 1);
+        // The specification requires an even number of levels.
+        var length = levels.Length + (levels.Length % 2);
         packet[..(ArtNetReader.DmxHeaderSize + length)].Clear();
         ArtNetReader.Identifier.CopyTo(packet);
-        BinaryPrimitives.WriteUInt16LittleEndian(packet[8..], (ushort)OpCode.Dmx);
-        packet[11] = ArtNetReader.Version;
-        packet[12] = sequence;
-        BinaryPrimitives.WriteUInt16LittleEndian(packet[14..], (ushort)universe.Number);
-        BinaryPrimitives.WriteUInt16BigEndian(packet[16..], (ushort)length);
+        WriteUInt16LittleEndian(packet[ArtNetLayout.OpCode..], (ushort)OpCode.Dmx);
+        WriteUInt16BigEndian(packet[ArtNetLayout.Version..], ArtNetReader.Version);
+        packet[ArtNetLayout.DmxSequence] = sequence;
+        WriteUInt16LittleEndian(packet[ArtNetLayout.DmxUniverse..], (ushort)universe.Number);
+        WriteUInt16BigEndian(packet[ArtNetLayout.DmxLength..], (ushort)length);
         levels.CopyTo(packet[ArtNetReader.DmxHeaderSize..]);
         return ArtNetReader.DmxHeaderSize + length;
     }

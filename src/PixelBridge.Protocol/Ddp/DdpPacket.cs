@@ -3,7 +3,10 @@ using PixelBridge.Protocol.Packets;
 
 namespace PixelBridge.Protocol.Ddp;
 
-/// <summary>A DDP packet, read in place. The data type byte is ignored: senders disagree on it, and the config gives the layout.</summary>
+/// <summary>
+/// A DDP packet, read in place. Its data type is ignored, because senders disagree on it and the config gives the layout.
+/// Its sequence number is ignored too, because senders number their blocks in too many different ways.
+/// </summary>
 internal readonly ref struct DdpPacket
 {
     public const int Port = 4048;
@@ -13,6 +16,16 @@ internal readonly ref struct DdpPacket
     public const byte Version1 = 0x40;
     public const byte PushFlag = 0x01;
 
+    // These are the offsets of the header's fields.
+    public const int FlagsAt = 0;
+    public const int SequenceAt = 1;
+    public const int DataTypeAt = 2;
+    public const int IdAt = 3;
+    public const int OffsetAt = 4;
+    public const int LengthAt = 8;
+
+    private const int TimecodeSize = 4;
+    private const byte VersionBits = 0xC0;
     private const byte ControlId = 246;
     private const byte DmxId = 254;
     private const byte TimecodeFlag = 0x10;
@@ -32,7 +45,8 @@ internal readonly ref struct DdpPacket
 
     public DdpRange Range => new(Offset, Data.Length);
 
-    /// <summary>The part of the block that is inside a mapped range. Senders number blocks in too many ways for that to be used.</summary>
+    /// <summary>Gives the part of the block that falls in a mapped range.</summary>
+    /// <param name="inside">The overlap of the block and that range.</param>
     public DmxPacket PartFor(SourceId source, DdpRange inside, DdpRange mapped) =>
         new()
         {
@@ -51,8 +65,9 @@ internal readonly ref struct DdpPacket
             return Drop.TooShort;
         }
 
-        var (flags, id) = (packet[0], packet[3]);
-        if ((flags & 0xC0) != Version1)
+        var flags = packet[FlagsAt];
+        var id = packet[IdAt];
+        if ((flags & VersionBits) != Version1)
         {
             return Drop.WrongVersion;
         }
@@ -68,14 +83,14 @@ internal readonly ref struct DdpPacket
             return Drop.None;
         }
 
-        // These four carry JSON or DMX. Real senders address pixels by any other, the reserved 0 too.
+        // These four IDs carry JSON or DMX. Real senders address pixels by any other ID, even the reserved 0.
         if (id is ControlId or ConfigId or StatusId or DmxId)
         {
             return Drop.OtherKind;
         }
 
-        var start = (flags & TimecodeFlag) != 0 ? HeaderSize + 4 : HeaderSize;
-        var length = BinaryPrimitives.ReadUInt16BigEndian(packet[8..]);
+        var start = (flags & TimecodeFlag) != 0 ? HeaderSize + TimecodeSize : HeaderSize;
+        var length = BinaryPrimitives.ReadUInt16BigEndian(packet[LengthAt..]);
         if (packet.Length < start + length)
         {
             return Drop.BadLength;
@@ -85,21 +100,21 @@ internal readonly ref struct DdpPacket
         {
             Id = id,
             Push = (flags & PushFlag) != 0,
-            Offset = BinaryPrimitives.ReadUInt32BigEndian(packet[4..]),
+            Offset = BinaryPrimitives.ReadUInt32BigEndian(packet[OffsetAt..]),
             Data = packet.Slice(start, length),
         };
         return Drop.None;
     }
 
-    /// <summary>
-    /// The answer to a query. JSON is followed by a zero byte, outside the length, because xLights reads it as a C string.
-    /// </summary>
+    /// <summary>Makes the answer to a query.</summary>
     public static byte[] Reply(byte id, ReadOnlySpan<byte> json)
     {
-        var packet = new byte[HeaderSize + json.Length + (json.IsEmpty ? 0 : 1)];
-        packet[0] = Version1 | ReplyFlag | PushFlag;
-        packet[3] = id;
-        BinaryPrimitives.WriteUInt16BigEndian(packet.AsSpan(8), (ushort)json.Length);
+        // xLights reads the JSON as a C string, so a zero byte follows it. The stated length leaves that byte out.
+        var terminatorSize = json.IsEmpty ? 0 : 1;
+        var packet = new byte[HeaderSize + json.Length + terminatorSize];
+        packet[FlagsAt] = Version1 | ReplyFlag | PushFlag;
+        packet[IdAt] = id;
+        BinaryPrimitives.WriteUInt16BigEndian(packet.AsSpan(LengthAt), (ushort)json.Length);
         json.CopyTo(packet.AsSpan(HeaderSize));
         return packet;
     }

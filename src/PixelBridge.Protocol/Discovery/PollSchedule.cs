@@ -4,8 +4,9 @@ using PixelBridge.Protocol.Packets;
 namespace PixelBridge.Protocol.Discovery;
 
 /// <summary>
-/// Who is owed an ArtPollReply, and when. A random delay keeps a hundred nodes from answering at once. Each poller has at most
-/// one answer pending and the table is bounded, so a flood of polls cannot become a larger flood of replies. Not thread-safe.
+/// Keeps track of which controllers are owed an ArtPollReply, and when. A random delay keeps a hundred nodes from answering at once.
+/// Each poller has at most one reply pending, and the number of pollers is bounded, so a flood of polls cannot become a larger flood
+/// of replies. This class is not thread-safe.
 /// </summary>
 internal sealed class PollSchedule(Random random)
 {
@@ -14,19 +15,19 @@ internal sealed class PollSchedule(Random random)
     public static readonly TimeSpan LongestDelay = TimeSpan.FromMilliseconds(400);
     public static readonly TimeSpan ShortestInterval = TimeSpan.FromMilliseconds(500);
 
-    /// <summary>Controllers poll every 3 s, so one that has been silent this long no longer wants news.</summary>
-    private static readonly TimeSpan Forgotten = TimeSpan.FromSeconds(10);
+    /// <summary>Controllers poll every 3 s, so one that has been silent for this long no longer wants to hear of changes.</summary>
+    private static readonly TimeSpan SubscriptionTime = TimeSpan.FromSeconds(10);
 
-    private readonly Poller[] _pollers = new Poller[MostPollers];
+    private readonly Poller[] _pollers = [.. Enumerable.Range(0, MostPollers).Select(_ => new Poller())];
 
     public TimeSpan NextDeadline
     {
         get
         {
-            var next = TimeSpan.MaxValue;
-            foreach (ref var poller in _pollers.AsSpan())
+            var next = Times.Never;
+            foreach (var poller in _pollers)
             {
-                next = poller.Due < next ? poller.Due.Value : next;
+                next = Times.Earlier(next, poller.ReplyDueAt ?? Times.Never);
             }
 
             return next;
@@ -35,90 +36,106 @@ internal sealed class PollSchedule(Random random)
 
     public void Polled(ArtPoll poll, in Origin origin, TimeSpan now)
     {
-        var index = PlaceFor(origin, now);
-        if (index < 0)
+        var known = Find(origin);
+        var poller = known ?? LongestUnused(now);
+        if (poller is null)
         {
             return;
         }
 
-        ref var poller = ref _pollers[index];
-        var known = origin.IsPathOf(poller.Origin);
-        poller.Poll = poller.Due is null
-            ? poll
-            : poll with
-            {
-                Bottom = Math.Min(poll.Bottom, poller.Poll.Bottom),
-                Top = Math.Max(poll.Top, poller.Poll.Top),
-            };
+        if (known is null)
+        {
+            poller.WantsChangesUntil = null;
+        }
 
-        // A controller's ArtAddress, or its second tool, does not end its wish for news.
-        poller.WantsNewsUntil =
-            poll.ReplyOnChange ? now + Forgotten
-            : known ? poller.WantsNewsUntil
-            : null;
+        // A poll that does not ask for changes leaves the wish standing. It may be the controller's ArtAddress, or a second tool there.
+        if (poll.ReplyOnChange)
+        {
+            poller.WantsChangesUntil = now + SubscriptionTime;
+        }
+
+        var isReplyPending = poller.ReplyDueAt is not null;
+        poller.Poll = isReplyPending ? poll.WidenedToCover(poller.Poll) : poll;
         poller.Origin = origin;
-        Owe(ref poller, now);
+        ScheduleReply(poller, now);
     }
 
-    /// <summary>The node's state changed.</summary>
+    /// <summary>Schedules a reply to each poller that has asked to hear when the node's state changes.</summary>
     public void Changed(TimeSpan now)
     {
-        foreach (ref var poller in _pollers.AsSpan())
+        foreach (var poller in _pollers)
         {
-            if (now < poller.WantsNewsUntil)
+            if (now < poller.WantsChangesUntil)
             {
-                Owe(ref poller, now);
+                ScheduleReply(poller, now);
             }
         }
     }
 
     public bool TryTakeDue(TimeSpan now, out ArtPoll poll, out Origin origin)
     {
-        foreach (ref var poller in _pollers.AsSpan())
+        foreach (var poller in _pollers)
         {
-            if (poller.Due <= now)
+            if (poller.ReplyDueAt <= now)
             {
-                (poller.Due, poller.QuietUntil, poll, origin) = (null, now + ShortestInterval, poller.Poll, poller.Origin);
+                poller.ReplyDueAt = null;
+                poller.NoReplyBefore = now + ShortestInterval;
+                poll = poller.Poll;
+                origin = poller.Origin;
                 return true;
             }
         }
 
-        (poll, origin) = (default, default);
+        poll = default;
+        origin = default;
         return false;
     }
 
-    private void Owe(ref Poller poller, TimeSpan now)
+    private void ScheduleReply(Poller poller, TimeSpan now)
     {
-        var due = now + (LongestDelay * random.NextDouble());
-        poller.Due ??= due > poller.QuietUntil ? due : poller.QuietUntil;
+        var delay = LongestDelay * random.NextDouble();
+        poller.ReplyDueAt ??= Times.Later(now + delay, poller.NoReplyBefore);
     }
 
-    private int PlaceFor(in Origin origin, TimeSpan now)
+    private Poller? Find(in Origin origin)
     {
-        var free = -1;
-        for (var index = 0; index < _pollers.Length; index++)
+        foreach (var poller in _pollers)
         {
-            ref var poller = ref _pollers[index];
-            if (origin.IsPathOf(poller.Origin))
+            if (origin.IsSamePathAs(poller.Origin))
             {
-                return index;
-            }
-
-            if (poller.Due is null && now >= poller.QuietUntil && (free < 0 || poller.QuietUntil < _pollers[free].QuietUntil))
-            {
-                free = index;
+                return poller;
             }
         }
 
-        return free;
+        return null;
     }
 
-    private struct Poller
+    /// <returns>Null if every poller is owed a reply or has just had one.</returns>
+    private Poller? LongestUnused(TimeSpan now)
     {
-        public Origin Origin;
-        public ArtPoll Poll;
-        public TimeSpan? Due;
-        public TimeSpan QuietUntil;
-        public TimeSpan? WantsNewsUntil;
+        Poller? oldest = null;
+        foreach (var poller in _pollers)
+        {
+            var isFree = poller.ReplyDueAt is null && now >= poller.NoReplyBefore;
+            if (isFree && (oldest is null || poller.NoReplyBefore < oldest.NoReplyBefore))
+            {
+                oldest = poller;
+            }
+        }
+
+        return oldest;
+    }
+
+    private sealed class Poller
+    {
+        public Origin Origin { get; set; }
+
+        public ArtPoll Poll { get; set; }
+
+        public TimeSpan? ReplyDueAt { get; set; }
+
+        public TimeSpan NoReplyBefore { get; set; }
+
+        public TimeSpan? WantsChangesUntil { get; set; }
     }
 }

@@ -4,13 +4,20 @@ using PixelBridge.Protocol.Sources;
 
 namespace PixelBridge.Protocol.Framing;
 
-/// <summary>Feeds that change together, with an assembler for each source that reaches them and the merger behind those.</summary>
+/// <summary>
+/// The feeds that must change together. The group has a <see cref="FrameAssembler"/> for each source that reaches it, and one
+/// <see cref="FrameMerger"/> that takes their finished frames.
+/// </summary>
 internal sealed class FeedGroup
 {
-    private readonly List<Assembler> _assemblers = [];
+    private readonly List<FrameAssembler> _assemblers = [];
     private readonly Action<Feed> _heard;
 
-    public FeedGroup(FrameHandler deliver, Action<Feed> heard) => (Merger, _heard) = (new FrameMerger(this, deliver), heard);
+    public FeedGroup(FrameHandler deliver, Action<Feed> heard)
+    {
+        Merger = new FrameMerger(this, deliver);
+        _heard = heard;
+    }
 
     public int Number { get; private set; }
 
@@ -18,10 +25,12 @@ internal sealed class FeedGroup
 
     public Feed[] Feeds { get; private set; } = [];
 
+    /// <summary>The total length of the group's DDP ranges.</summary>
     public int DdpBytes { get; private set; }
 
     public FrameMerger Merger { get; }
 
+    /// <summary>When <see cref="Advance"/> must next be called.</summary>
     public TimeSpan Deadline
     {
         get
@@ -36,7 +45,10 @@ internal sealed class FeedGroup
         }
     }
 
-    /// <summary>An edit may land in the middle of a frame. The feeds that stay keep their streams, and with them what has come.</summary>
+    /// <summary>
+    /// The config may change in the middle of a frame.
+    /// The feeds that stay keep their streams, so that frame is not lost.
+    /// </summary>
     public void Configure(
         int number,
         FeedGroupPlan plan,
@@ -64,7 +76,10 @@ internal sealed class FeedGroup
 
         if (!feeds.SequenceEqual(Feeds))
         {
-            _assemblers.ForEach(assembler => assembler.PatchChanged());
+            foreach (var assembler in _assemblers)
+            {
+                assembler.NoteFeedsChanged();
+            }
         }
 
         Number = number;
@@ -73,18 +88,18 @@ internal sealed class FeedGroup
         DdpBytes = plan.Ranges.Sum(range => range.Length);
     }
 
-    /// <summary>Levels have come for one of its feeds, in a frame that began at that time.</summary>
-    public void Hear(Feed feed, TimeSpan frameAt)
+    /// <summary>Notes that levels have come for one of the group's feeds.</summary>
+    public void NoteHeard(Feed feed, TimeSpan frameBeganAt)
     {
-        feed.LastHeard = Times.Later(feed.LastHeard ?? frameAt, frameAt);
+        feed.LastHeard = Times.Later(feed.LastHeard ?? frameBeganAt, frameBeganAt);
         _heard(feed);
     }
 
-    public Assembler? Find(Source source)
+    public FrameAssembler? FindAssembler(Source source)
     {
         foreach (var assembler in _assemblers)
         {
-            if (assembler.Follows(source))
+            if (assembler.Serves(source))
             {
                 return assembler;
             }
@@ -93,33 +108,37 @@ internal sealed class FeedGroup
         return null;
     }
 
-    public Assembler AssemblerOf(Source source)
-    {
-        if (Find(source) is not { } assembler)
-        {
-            assembler = _assemblers.Find(other => other.IsSpare) ?? new Assembler(this);
-            assembler.Follow(source);
-            _assemblers.Remove(assembler);
-            _assemblers.Add(assembler);
-        }
-
-        return assembler;
-    }
+    public FrameAssembler AssemblerFor(Source source) => FindAssembler(source) ?? StartAssembler(source);
 
     /// <summary>Ends the waits that have run out.</summary>
     public void Advance(TimeSpan now)
     {
         foreach (var assembler in _assemblers)
         {
-            if (now >= assembler.Deadline)
-            {
-                assembler.Finish(now);
-            }
+            assembler.EndFrameIfOverdue(now);
         }
 
         if (now >= Merger.Deadline)
         {
-            Merger.Flush(now);
+            Merger.Deliver(now);
         }
+    }
+
+    /// <summary>A spare assembler is used again if there is one. The list stays in the order in which the sources came.</summary>
+    private FrameAssembler StartAssembler(Source source)
+    {
+        var assembler = _assemblers.Find(other => other.IsSpare);
+        if (assembler is null)
+        {
+            assembler = new FrameAssembler(this, source);
+        }
+        else
+        {
+            assembler.ReuseFor(source);
+            _assemblers.Remove(assembler);
+        }
+
+        _assemblers.Add(assembler);
+        return assembler;
     }
 }

@@ -3,6 +3,9 @@ using PixelBridge.Protocol.Sources;
 
 namespace PixelBridge.Protocol.Framing;
 
-/// <summary>The feeds that change together: those of one device, or with alignLatch of all. They are numbered universes first.</summary>
-/// <param name="Name">A group of the next patch with the same name goes on from this one.</param>
+/// <summary>
+/// The feeds that must change together: those of one device, or with alignLatch those of all devices.
+/// The group numbers its feeds in the order given here, with the universes before the ranges.
+/// </summary>
+/// <param name="Name">When the config changes, the group with the same name carries on, and keeps what it knows of its sources.</param>
 internal sealed record FeedGroupPlan(string Name, UniversePlan[] Universes, DdpRange[] Ranges);

@@ -2,13 +2,16 @@ using PixelBridge.Protocol.Sources;
 
 namespace PixelBridge.Protocol.Framing;
 
-/// <summary>The one way out: a whole picture for one group of outputs, as the feeds that have news. The others keep their levels.</summary>
+/// <summary>A whole picture for one group of outputs. Levels leave the receiver in no other way.</summary>
 internal readonly ref struct Frame(int group, ReadOnlySpan<Feed> feeds, TimeSpan lastPacketAt)
 {
-    /// <summary>The group's number in the patch.</summary>
+    /// <summary>The group's place in the list that the receiver was configured with.</summary>
     public int Group => group;
 
-    /// <summary>Their <see cref="Feed.Levels"/> are the picture, until the receiver is called again.</summary>
+    /// <summary>
+    /// The feeds that have new levels. The group's other feeds keep the levels that they had.
+    /// Each feed's <see cref="Feed.Levels"/> hold this picture only until the receiver is called again.
+    /// </summary>
     public ReadOnlySpan<Feed> Feeds { get; } = feeds;
 
     public TimeSpan LastPacketAt => lastPacketAt;

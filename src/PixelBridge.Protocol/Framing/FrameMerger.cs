@@ -5,94 +5,125 @@ using PixelBridge.Protocol.Sources;
 namespace PixelBridge.Protocol.Framing;
 
 /// <summary>
-/// Merges each finished frame with the other sources' last ones, and sends the result out. It never sees half a frame, so a
-/// source's levels, its priorities and the end of its streams take effect on all of a group's feeds at once.
+/// Merges each finished frame with the other sources' last frames, and delivers the result. It never sees half a frame, so a source's
+/// levels, its priorities and the end of its streams take effect on all of a group's feeds at once.
 /// </summary>
 internal sealed class FrameMerger(FeedGroup group, FrameHandler deliver)
 {
-    private readonly List<Feed> _news = [];
-    private Source? _waiting;
+    private readonly List<Feed> _feedsToDeliver = [];
+
+    /// <summary>The source whose frame is merged but not delivered yet, because another source's frame is expected.</summary>
+    private Source? _waitingSource;
     private TimeSpan _lastPacketAt;
 
-    /// <summary>When a picture goes out without the other source that it is waiting for.</summary>
-    public TimeSpan Deadline { get; private set; } = TimeSpan.MaxValue;
+    /// <summary>When the waiting frame is delivered without the other source's.</summary>
+    public TimeSpan Deadline { get; private set; } = Times.Never;
 
-    /// <param name="streams">All that the source has in the group, with or without news.</param>
-    public void Take(Source source, List<SourceStream> streams, bool synchronised, TimeSpan lastPacketAt, TimeSpan now)
+    /// <param name="streams">All of the source's streams in the group, whether or not this frame has changed them.</param>
+    public void TakeFrame(Source source, List<SourceStream> streams, bool isSynchronised, TimeSpan lastPacketAt, TimeSpan now)
     {
-        if (source == _waiting)
+        // Two frames of one source must never share a picture.
+        if (source == _waitingSource)
         {
-            Flush(now);
+            Deliver(now);
         }
 
         var isOutranked = true;
         foreach (var stream in streams)
         {
-            isOutranked &= !stream.Feed.Merge(stream, now);
+            if (stream.Feed.Merge(stream, now))
+            {
+                isOutranked = false;
+            }
         }
 
-        _lastPacketAt = isOutranked ? _lastPacketAt : lastPacketAt;
-        if (!isOutranked && (synchronised || !AwaitsAnother(source, now)))
+        if (isOutranked)
         {
-            Flush(now);
+            return;
         }
-        else if (!isOutranked && _waiting is null)
+
+        _lastPacketAt = lastPacketAt;
+        if (isSynchronised || !ExpectsAnotherSource(source, now))
         {
-            (_waiting, Deadline) = (source, now + Pacer.ShortWait);
+            Deliver(now);
+        }
+        else if (_waitingSource is null)
+        {
+            _waitingSource = source;
+            Deadline = now + FrameWaits.Short;
         }
     }
 
-    /// <summary>Sends out what has changed by itself: new streams whose wait is over, and feeds that a command has cleared.</summary>
+    /// <summary>
+    /// Delivers the changes that no frame has brought: new streams that are due to show, and universes that were cleared.
+    /// </summary>
     /// <returns>When to call again.</returns>
-    public TimeSpan Review(TimeSpan now)
+    public TimeSpan DeliverTimedChanges(TimeSpan now)
     {
-        var next = TimeSpan.MaxValue;
+        var next = Times.Never;
         foreach (var feed in group.Feeds)
         {
             next = Times.Earlier(next, feed.RevealHiddenStreams(now));
         }
 
-        if (_waiting is null)
+        if (_waitingSource is null)
         {
             _lastPacketAt = now;
-            Flush(now);
+            Deliver(now);
         }
 
         return next;
     }
 
-    /// <summary>Sends out what has been merged.</summary>
-    public void Flush(TimeSpan now)
+    /// <summary>Delivers whatever has been merged since the last delivery.</summary>
+    public void Deliver(TimeSpan now)
     {
-        _news.Clear();
+        _feedsToDeliver.Clear();
         foreach (var feed in group.Feeds)
         {
             if (feed.AwaitsDelivery)
             {
                 feed.AwaitsDelivery = false;
-                _news.Add(feed);
+                _feedsToDeliver.Add(feed);
             }
         }
 
-        (_waiting, Deadline) = (null, TimeSpan.MaxValue);
-        if (_news.Count > 0)
+        _waitingSource = null;
+        Deadline = Times.Never;
+        if (_feedsToDeliver.Count > 0)
         {
-            deliver(new Frame(group.Number, CollectionsMarshal.AsSpan(_news), _lastPacketAt), now);
+            deliver(new Frame(group.Number, CollectionsMarshal.AsSpan(_feedsToDeliver), _lastPacketAt), now);
         }
     }
 
-    /// <summary>Two desks that share out a string's universes make one transfer between them, and not one each.</summary>
-    private bool AwaitsAnother(Source source, TimeSpan now)
+    private static bool IsDrivenOnlyByOthers(Feed feed, Source source, TimeSpan now)
+    {
+        var hasRunningWinner = false;
+        foreach (var stream in feed.Streams)
+        {
+            if (stream.Wins && stream.Source == source)
+            {
+                return false;
+            }
+
+            if (stream.Wins && stream.IsSendingFrames(now))
+            {
+                hasRunningWinner = true;
+            }
+        }
+
+        return hasRunningWinner;
+    }
+
+    /// <summary>
+    /// When two desks each send some of a string's universes, the first desk's frame waits briefly for the second's.
+    /// The string is then written once for both frames, and not once for each.
+    /// </summary>
+    private bool ExpectsAnotherSource(Source source, TimeSpan now)
     {
         foreach (var feed in group.Feeds)
         {
-            var (ours, theirs) = (false, false);
-            foreach (var stream in feed.AwaitsDelivery ? [] : feed.Streams)
-            {
-                (ours, theirs) = (ours || (stream.Wins && stream.Source == source), theirs || (stream.Wins && stream.IsRunning(now)));
-            }
-
-            if (theirs && !ours)
+            if (!feed.AwaitsDelivery && IsDrivenOnlyByOthers(feed, source, now))
             {
                 return true;
             }

@@ -2,7 +2,7 @@ using System.Runtime.Intrinsics;
 
 namespace PixelBridge.Protocol.Merging;
 
-/// <summary>Highest takes precedence: raises each merged level to the sender's.</summary>
+/// <summary>Merges by "highest takes precedence": each merged level is raised to the sender's.</summary>
 internal static class Htp
 {
     public static void Merge(ReadOnlySpan<byte> levels, Span<byte> merged)
@@ -17,7 +17,7 @@ internal static class Htp
         MergePlain(levels, merged);
     }
 
-    /// <summary>The definition, and the test oracle for <see cref="Merge"/>.</summary>
+    /// <summary>This is the plain version. The tests check <see cref="Merge"/> against it.</summary>
     public static void MergePlain(ReadOnlySpan<byte> levels, Span<byte> merged)
     {
         for (var slot = 0; slot < levels.Length; slot++)

@@ -1,6 +1,6 @@
 namespace PixelBridge.Protocol.Packets;
 
-/// <summary>One feed's data from any protocol, read in place. This is all that the source rules know of packets.</summary>
+/// <summary>The data that a packet of any protocol brings to one feed. It points into the packet, and copies nothing.</summary>
 internal readonly ref struct DmxPacket
 {
     public const byte LevelsCode = 0x00;
@@ -12,10 +12,10 @@ internal readonly ref struct DmxPacket
 
     public required ReadOnlySpan<byte> Slots { get; init; }
 
-    /// <summary>Null when the sender does not number its packets.</summary>
+    /// <summary>This is null when the sender does not number its packets.</summary>
     public byte? Sequence { get; init; }
 
-    /// <summary>Null for Art-Net, which has none.</summary>
+    /// <summary>This is null for Art-Net and DDP, which have no priorities.</summary>
     public byte? Priority { get; init; }
 
     public byte StartCode { get; init; }
@@ -28,14 +28,15 @@ internal readonly ref struct DmxPacket
 
     public bool Terminated { get; init; }
 
-    /// <summary>Despite its name, set means "run free when sync is lost" (E1.31 6.2.6).</summary>
+    /// <summary>Despite its name, this option means "run free when sync is lost" (E1.31 6.2.6).</summary>
     public bool ForceSync { get; init; }
 
-    /// <summary>For the part of a DDP block that reaches one feed: where in the feed it begins.</summary>
+    /// <summary>Where in the feed the slots begin. It is 0 except for DDP.</summary>
     public int Offset { get; init; }
 
+    /// <summary>Whether a DDP block asks for the frame to be shown.</summary>
     public bool Push { get; init; }
 
-    /// <summary>The end of a stream counts under any start code.</summary>
+    /// <summary>A packet that terminates its stream does only that, whatever its start code.</summary>
     public bool IsPriorities => StartCode == PrioritiesCode && !Terminated;
 }

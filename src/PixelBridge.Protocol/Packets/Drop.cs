@@ -1,11 +1,12 @@
 namespace PixelBridge.Protocol.Packets;
 
-/// <summary>Why a packet was not used. The names become metric labels, so they are fixed.</summary>
+/// <summary>Why a packet was not used. The names become metric labels, so they must not change.</summary>
 internal enum Drop
 {
+    /// <summary>The packet was used.</summary>
     None,
 
-    // Damaged.
+    // These packets are damaged.
     TooShort,
     WrongIdentifier,
     WrongVersion,
@@ -15,7 +16,7 @@ internal enum Drop
     BadPriority,
     BadLength,
 
-    // Sound, but not for the pixels.
+    // These packets are sound, but they are not for the pixels.
     OtherKind,
     OtherStartCode,
     Preview,

@@ -1,8 +1,10 @@
 namespace PixelBridge.Protocol.Packets;
 
-/// <summary>What tells senders apart: the CID for sACN, the IP address and Physical port for Art-Net. Never the UDP port.</summary>
+/// <summary>How a packet identifies its sender. The UDP port is never part of that.</summary>
+/// <param name="Key">The CID for sACN, and the IP address for Art-Net and DDP.</param>
+/// <param name="Physical">For Art-Net, the sender's DMX input that the levels came in by.</param>
 internal readonly record struct SourceId(Transport Transport, UInt128 Key, byte Physical = 0)
 {
-    /// <summary>The same for all of one machine's Art-Net inputs, which share their frames and their sync.</summary>
+    /// <summary>This is the same for all of one machine's Art-Net inputs, because they share their frames and their sync.</summary>
     public SourceId Machine => this with { Physical = 0 };
 }

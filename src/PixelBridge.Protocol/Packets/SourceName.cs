@@ -4,11 +4,12 @@ using System.Text;
 
 namespace PixelBridge.Protocol.Packets;
 
-/// <summary>An sACN source name, kept as bytes so that a sender that keeps changing it costs no allocation.</summary>
+/// <summary>An sACN source name. It is kept as bytes, so that a sender which keeps changing it causes no allocation.</summary>
 [InlineArray(Size)]
 internal struct SourceName
 {
     private const int Size = 64;
+    private const char Replacement = '\uFFFD';
 
     private byte _first;
 
@@ -19,27 +20,19 @@ internal struct SourceName
         return name;
     }
 
-    /// <summary>The name up to its first NUL, without the characters that could steer a terminal or reorder a line.</summary>
+    /// <summary>Gives the name up to its first NUL. Characters that could steer a terminal or reorder a line are replaced.</summary>
     public override readonly string ToString()
     {
         ReadOnlySpan<byte> bytes = this;
         var end = bytes.IndexOf((byte)0);
-        Span<char> text = stackalloc char[Size];
-        text = text[..Encoding.UTF8.GetChars(end < 0 ? bytes : bytes[..end], text)];
-        foreach (ref var character in text)
-        {
-            if (
-                char.GetUnicodeCategory(character)
-                is UnicodeCategory.Control
-                    or UnicodeCategory.Format
-                    or UnicodeCategory.LineSeparator
-                    or UnicodeCategory.ParagraphSeparator
-            )
-            {
-                character = '\uFFFD';
-            }
-        }
-
-        return new string(text.Trim());
+        var text = Encoding.UTF8.GetString(end < 0 ? bytes : bytes[..end]);
+        return string.Concat(text.Select(character => IsUnsafe(character) ? Replacement : character)).Trim();
     }
+
+    private static bool IsUnsafe(char character) =>
+        char.GetUnicodeCategory(character)
+            is UnicodeCategory.Control
+                or UnicodeCategory.Format
+                or UnicodeCategory.LineSeparator
+                or UnicodeCategory.ParagraphSeparator;
 }

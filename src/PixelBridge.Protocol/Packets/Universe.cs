@@ -2,7 +2,7 @@ using System.Globalization;
 
 namespace PixelBridge.Protocol.Packets;
 
-/// <summary>A universe by the number on the wire, which is the same for Art-Net and sACN.</summary>
+/// <summary>A universe, known by its number on the wire. Art-Net and sACN share these numbers.</summary>
 internal readonly record struct Universe(int Number)
 {
     public const int Slots = 512;
@@ -10,7 +10,7 @@ internal readonly record struct Universe(int Number)
     /// <summary>A Port-Address has 15 bits.</summary>
     public const int LastArtNet = 32767;
 
-    /// <summary>E1.31 6.2.7.</summary>
+    /// <summary>E1.31 6.2.7 reserves the numbers above this.</summary>
     public const int LastSacn = 63999;
 
     public bool IsArtNet => Number is >= 0 and <= LastArtNet;

@@ -33,7 +33,7 @@ internal sealed class DdpTraffic(IReceiverSink sink)
         if (!isMapped && !_hasReportedUnmapped)
         {
             _hasReportedUnmapped = true;
-            sink.Report(new ReceiverEvent(EventKind.UnmappedOffset, default, Transport.Ddp, from) { Detail = block.Offset });
+            sink.Report(new ReceiverEvent(EventKind.UnmappedOffset, default, Transport.Ddp, from) { DdpOffset = block.Offset });
         }
     }
 

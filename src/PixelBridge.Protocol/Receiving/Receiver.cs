@@ -9,68 +9,66 @@ using PixelBridge.Protocol.Sources;
 namespace PixelBridge.Protocol.Receiving;
 
 /// <summary>
-/// Packets and a time in, whole frames out. One thread calls it. Other threads may read its tables for display without a lock:
-/// they are only ever replaced whole or changed in place, so a reader sees at worst a mix of two moments.
+/// Turns packets into whole frames, which it gives to its <see cref="IReceiverSink"/>. It has no socket, thread or clock: one thread
+/// calls it with each packet and the time. Other threads learn of its state from a <see cref="ReceiverSnapshot"/>.
 /// </summary>
-internal sealed class Receiver
+internal sealed class Receiver(IReceiverSink sink)
 {
-    private readonly IReceiverSink _sink;
-    private readonly Dispatcher _dispatcher;
+    private readonly Dispatcher _dispatcher = new(sink);
+    private readonly DdpTraffic _ddpTraffic = new(sink);
 
-    public Receiver(IReceiverSink sink)
-    {
-        (_sink, _dispatcher) = (sink, new Dispatcher(sink));
-        Unmapped = new UnmappedUniverses(sink);
-        Node = new ArtNetNode(change => sink.Report(change), sink.Locate);
-        Ddp = new DdpTraffic(sink);
-    }
-
-    /// <summary>In the order of the patch.</summary>
+    /// <summary>The groups are in the order that <see cref="Configure"/> was given.</summary>
     public FeedGroup[] Groups => _dispatcher.Groups;
 
-    /// <summary>A feed for each mapped universe, ascending.</summary>
+    /// <summary>One feed for each mapped universe, in ascending order.</summary>
     public UniverseFeed[] Universes { get; private set; } = [];
 
-    /// <summary>Those that have gone too; test <see cref="Source.IsAlive"/>.</summary>
+    /// <summary>This includes the sources that have gone, for which <see cref="Source.IsAlive"/> is false.</summary>
     public ReadOnlySpan<Source> Sources => _dispatcher.Sources.All;
 
-    private DdpTraffic Ddp { get; }
+    public UnmappedUniverses Unmapped { get; } = new(sink);
 
-    public UnmappedUniverses Unmapped { get; }
-
-    public ArtNetNode Node { get; }
+    public ArtNetNode Node { get; } = new(change => sink.Report(change), sink.Locate);
 
     public PacketCounts Counts { get; } = new();
 
     /// <summary>When <see cref="Advance"/> must next be called.</summary>
     public TimeSpan NextDeadline => _dispatcher.Deadline;
 
-    /// <summary>Universes and ranges that stay in their group keep their streams, and all that stay mapped keep their levels.</summary>
+    /// <summary>A universe or range that stays mapped keeps its levels. If it also stays in its group, it keeps its streams.</summary>
     public void Configure(SourceRules rules, IReadOnlyList<FeedGroupPlan> groups, TimeSpan now)
     {
         _dispatcher.Configure(rules, groups, now);
-        var universes = _dispatcher.ByUniverse.Values.OrderBy(feeds => feeds[0].Universe.Number).ToList();
-        Universes = [.. universes.Select(feeds => feeds[0])];
-        Node.Configure(universes);
-        Array.ForEach(Universes, feed => Unmapped.Forget(feed.Universe));
-        Ddp.ReportUnmappedAgain();
+        var feedsByUniverse = _dispatcher.UniverseFeeds.Values.OrderBy(feeds => feeds[0].Universe.Number).ToList();
+        Universes = [.. feedsByUniverse.Select(feeds => feeds[0])];
+        Node.Configure(feedsByUniverse);
+        foreach (var feed in Universes)
+        {
+            Unmapped.Forget(feed.Universe);
+        }
+
+        _ddpTraffic.ReportUnmappedAgain();
     }
 
-    /// <param name="now">When the packet arrived, which may be before another socket's packet that was received first.</param>
-    public void Receive(Transport transport, ReadOnlySpan<byte> packet, in Origin origin, TimeSpan now) =>
-        Counts.Add(
-            transport,
-            transport switch
-            {
-                Transport.ArtNet => ReceiveArtNet(packet, origin, now),
-                Transport.Sacn => ReceiveSacn(packet, origin, now),
-                _ => ReceiveDdp(packet, origin, now),
-            }
-        );
+    /// <param name="now">
+    /// When the packet arrived.
+    /// That may be earlier than the last packet's time, if that one came by another socket.
+    /// </param>
+    public void Receive(Transport transport, ReadOnlySpan<byte> packet, in Origin origin, TimeSpan now)
+    {
+        var drop = transport switch
+        {
+            Transport.ArtNet => ReceiveArtNet(packet, origin, now),
+            Transport.Sacn => ReceiveSacn(packet, origin, now),
+            Transport.Ddp => ReceiveDdp(packet, origin, now),
+            _ => throw new ArgumentOutOfRangeException(nameof(transport)),
+        };
+        Counts.Add(transport, drop);
+    }
 
     /// <summary>
-    /// Ends the waits that have run out. Every packet that came before <paramref name="now"/> must have been received, or a stall
-    /// of the caller's own would look like a source's pause.
+    /// Ends the waits that have run out. The caller must first pass on every packet that arrived before <paramref name="now"/>.
+    /// Otherwise a stall of the caller's own would look like a pause of the source.
     /// </summary>
     public void Advance(TimeSpan now) => _dispatcher.Advance(now);
 
@@ -79,29 +77,32 @@ internal sealed class Receiver
         new(
             now,
             Array.ConvertAll(Universes, UniverseSnapshot.Of),
-            Array.ConvertAll(_dispatcher.Ranges, DdpRangeSnapshot.Of),
-            Ddp.Snapshot(now),
+            Array.ConvertAll(_dispatcher.DdpFeeds, feed => DdpRangeSnapshot.Of(feed, now)),
+            _ddpTraffic.Snapshot(now),
             [.. Unmapped.Recent(now)],
             Counts.Snapshot(),
             _dispatcher.Sources.CountWithStreams()
         );
 
-    /// <summary>Adds the sync addresses that sources name now. Their groups must be joined even when data comes by unicast.</summary>
+    /// <summary>
+    /// Adds the sync addresses that sources name now.
+    /// Their multicast groups must be joined even when data comes by unicast.
+    /// </summary>
     public void CollectSyncAddresses(HashSet<Universe> addresses, int most)
     {
         foreach (var feed in Universes)
         {
             foreach (var stream in feed.Streams)
             {
-                if (stream is { Source: not null, Sync.Number: { } address and not 0 } && addresses.Count < most)
+                if (stream is { Source: not null, Sync: { Number: not SyncAddress.Unnamed } sync } && addresses.Count < most)
                 {
-                    addresses.Add(new Universe(address));
+                    addresses.Add(new Universe(sync.Number));
                 }
             }
         }
     }
 
-    private Drop ReceiveArtNet(ReadOnlySpan<byte> packet, in Origin origin, TimeSpan now)
+    private Drop ReceiveArtNet(ReadOnlySpan<byte> packet, in Origin from, TimeSpan now)
     {
         var drop = ArtNetReader.Identify(packet, out var opCode);
         if (drop != Drop.None)
@@ -112,25 +113,32 @@ internal sealed class Receiver
         switch (opCode)
         {
             case OpCode.Dmx:
-                return ReceiveDmx(ArtNetReader.ReadDmx(packet, origin.Address), origin, now);
+                return ReceiveDmx(ArtNetReader.ReadDmx(packet, from.Address), from, now);
             case OpCode.Sync:
-                _dispatcher.TakeSync(new SourceId(Transport.ArtNet, origin.Address.Bits), number: 0, sequence: null, origin, now);
+                _dispatcher.TakeSync(new SourceId(Transport.ArtNet, from.Address.Bits), SyncAddress.Unnamed, sequence: null, from, now);
                 break;
             case OpCode.Poll:
-                _sink.Polled(ArtNetReader.ReadPoll(packet), origin, now);
+                sink.Polled(ArtNetReader.ReadPoll(packet), from, now);
                 break;
             case OpCode.Address:
-                if (_dispatcher.Sources.Rules.ObeyArtAddress)
-                {
-                    Node.Obey(ArtNetReader.ReadAddress(packet), origin.Address, now);
-                    _dispatcher.Touch(now);
-                }
-
-                _sink.Polled(ArtPoll.Everything, origin, now);
+                ReceiveArtAddress(ArtNetReader.ReadAddress(packet), from, now);
                 break;
         }
 
         return Drop.None;
+    }
+
+    private void ReceiveArtAddress(ArtAddress address, in Origin from, TimeSpan now)
+    {
+        Node.ReportReaddressing(address, from.Address);
+        if (_dispatcher.Sources.Rules.ObeyArtAddress)
+        {
+            Node.Obey(address, from.Address, now);
+            _dispatcher.CheckSoon(now);
+        }
+
+        // The specification has a node answer ArtAddress as it answers a poll.
+        sink.Polled(ArtPoll.Everything, from, now);
     }
 
     private Drop ReceiveSacn(ReadOnlySpan<byte> packet, in Origin from, TimeSpan now)
@@ -141,56 +149,69 @@ internal sealed class Receiver
             return drop;
         }
 
-        if (kind != SacnKind.Sync)
+        if (kind == SacnKind.Sync)
         {
-            return ReceiveDmx(kind == SacnKind.Data ? SacnReader.ReadData(packet) : SacnReader.ReadDraftData(packet), from, now);
+            var sync = SacnReader.ReadSync(packet);
+            _dispatcher.TakeSync(sync.Source, sync.Address, sync.Sequence, from, now);
+            return Drop.None;
         }
 
-        var sync = SacnReader.ReadSync(packet);
-        _dispatcher.TakeSync(sync.Source, sync.Address, sync.Sequence, from, now);
-        return Drop.None;
+        var data = kind == SacnKind.Data ? SacnReader.ReadData(packet) : SacnReader.ReadDraftData(packet);
+        return ReceiveDmx(data, from, now);
     }
 
-    private Drop ReceiveDdp(ReadOnlySpan<byte> packet, in Origin origin, TimeSpan now)
+    private Drop ReceiveDdp(ReadOnlySpan<byte> packet, in Origin from, TimeSpan now)
     {
-        var drop = DdpPacket.Read(packet, out var read);
-        if (drop == Drop.None && read.Query)
+        var drop = DdpPacket.Read(packet, out var ddp);
+        if (drop != Drop.None)
         {
-            _sink.Queried(read.Id, origin);
             return drop;
         }
 
-        return drop == Drop.None ? ReceiveBlock(read, origin, now) : drop;
+        if (ddp.Query)
+        {
+            sink.Queried(ddp.Id, from);
+            return Drop.None;
+        }
+
+        return ReceiveDdpBlock(ddp, from, now);
     }
 
-    private Drop ReceiveBlock(in DdpPacket block, in Origin from, TimeSpan now)
+    private Drop ReceiveDdpBlock(in DdpPacket block, in Origin from, TimeSpan now)
     {
-        var (id, drop) = (new SourceId(Transport.Ddp, from.Address.Bits), Drop.Unmapped);
-        foreach (var feed in _dispatcher.Ranges)
+        var sender = new SourceId(Transport.Ddp, from.Address.Bits);
+        var drop = Drop.Unmapped;
+        foreach (var feed in _dispatcher.DdpFeeds)
         {
-            if (feed.Range.Overlap(block.Range) is { Length: > 0 } inside)
+            var overlap = feed.Range.Overlap(block.Range);
+            if (overlap.Length > 0)
             {
-                drop = _dispatcher.Take(feed, block.PartFor(id, inside, feed.Range), from, now);
+                drop = _dispatcher.TakeData(feed, block.PartFor(sender, overlap, feed.Range), from, now);
             }
         }
 
-        var isKnown = block.Push && _dispatcher.TakeSync(id, number: 0, sequence: null, from, now);
-        if (block.Data.IsEmpty)
+        var isKnownSendersPush = false;
+        if (block.Push)
         {
-            // Another machine may broadcast a bare push for controllers of its own.
-            return isKnown ? Drop.None : Drop.OtherKind;
+            isKnownSendersPush = _dispatcher.TakeSync(sender, SyncAddress.Unnamed, sequence: null, from, now);
         }
 
-        Ddp.Note(from.Address, block.Range, isMapped: drop != Drop.Unmapped, now);
+        if (block.Data.IsEmpty)
+        {
+            // Another machine may broadcast a push without data, which is meant for its own controllers.
+            return isKnownSendersPush ? Drop.None : Drop.OtherKind;
+        }
+
+        _ddpTraffic.Note(from.Address, block.Range, isMapped: drop != Drop.Unmapped, now);
         return drop;
     }
 
     private Drop ReceiveDmx(in DmxPacket packet, in Origin from, TimeSpan now)
     {
         var drop = Drop.Unmapped;
-        foreach (var feed in _dispatcher.ByUniverse.GetValueOrDefault(packet.Universe, []))
+        foreach (var feed in _dispatcher.UniverseFeeds.GetValueOrDefault(packet.Universe, []))
         {
-            drop = _dispatcher.Take(feed, packet, from, now);
+            drop = _dispatcher.TakeData(feed, packet, from, now);
         }
 
         if (drop == Drop.Unmapped && !packet.Terminated && !packet.Preview)

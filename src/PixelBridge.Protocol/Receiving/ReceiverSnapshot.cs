@@ -38,9 +38,17 @@ internal sealed record UniverseSnapshot(
         new(feed.Universe, feed.Mode, feed.IsSynchronised, feed.LastHeard, SenderSnapshot.AllOf(feed));
 }
 
-internal sealed record DdpRangeSnapshot(DdpRange Range, bool IsSynchronised, TimeSpan? LastHeard, IReadOnlyList<SenderSnapshot> Senders)
+/// <param name="Rivals">The senders that keep overwriting each other's channels in this range, in ascending order.</param>
+internal sealed record DdpRangeSnapshot(
+    DdpRange Range,
+    bool IsSynchronised,
+    TimeSpan? LastHeard,
+    IReadOnlyList<SenderSnapshot> Senders,
+    IReadOnlyList<HostAddress> Rivals
+)
 {
-    public static DdpRangeSnapshot Of(DdpFeed feed) => new(feed.Range, feed.IsSynchronised, feed.LastHeard, SenderSnapshot.AllOf(feed));
+    public static DdpRangeSnapshot Of(DdpFeed feed, TimeSpan now) =>
+        new(feed.Range, feed.IsSynchronised, feed.LastHeard, SenderSnapshot.AllOf(feed), feed.Rivals(now));
 }
 
 /// <summary>One sender, as one universe or DDP range hears it.</summary>

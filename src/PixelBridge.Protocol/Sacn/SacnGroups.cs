@@ -8,7 +8,7 @@ internal static class SacnGroups
 {
     public static IPAddress V4(Universe universe) => new([239, 255, (byte)(universe.Number >> 8), (byte)universe.Number]);
 
-    /// <summary>By the standard's byte table. Its prose writes an address that parses differently.</summary>
+    /// <summary>This follows the standard's table of bytes. The address that its prose gives would parse to other bytes.</summary>
     public static IPAddress V6(Universe universe) =>
         new([0xFF, 0x18, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0x83, 0, (byte)(universe.Number >> 8), (byte)universe.Number]);
 }

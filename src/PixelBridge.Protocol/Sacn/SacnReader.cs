@@ -3,7 +3,7 @@ using PixelBridge.Protocol.Packets;
 
 namespace PixelBridge.Protocol.Sacn;
 
-/// <summary>Reads ANSI E1.31 packets, and the draft format that some consoles shipped.</summary>
+/// <summary>Reads ANSI E1.31 packets, and also the draft format that some consoles shipped with.</summary>
 internal static class SacnReader
 {
     public const int Port = 5568;
@@ -14,12 +14,12 @@ internal static class SacnReader
     private const int DraftHeaderSize = 90;
     private const int SyncSize = 49;
 
-    /// <summary>Preamble size, postamble size and the ACN packet identifier.</summary>
+    /// <summary>Every packet begins with the preamble's size, the postamble's size and the ACN packet identifier.</summary>
     public static ReadOnlySpan<byte> Preamble => "\0\u0010\0\0ASC-E1.17\0\0\0"u8;
 
     /// <summary>
-    /// Names the packet. When it returns <see cref="Drop.None"/>, the matching Read method cannot fail.
-    /// The three length fields are not checked: the standard has no rule to discard on them.
+    /// Finds the packet's kind. When this returns <see cref="Drop.None"/>, the matching Read method cannot fail.
+    /// The lengths of the three layers are not checked, because the standard has no rule to discard a packet for them.
     /// </summary>
     public static Drop Identify(ReadOnlySpan<byte> packet, out SacnKind kind)
     {
@@ -34,71 +34,132 @@ internal static class SacnReader
             return Drop.WrongIdentifier;
         }
 
-        switch (Root: UInt32(packet, 18), Framing: UInt32(packet, 40))
+        var rootVector = UInt32At(packet, SacnLayout.RootVector);
+        var framingVector = UInt32At(packet, SacnLayout.FramingVector);
+        switch (rootVector, framingVector)
         {
-            case (4, 2):
+            case (SacnLayout.RootIsData, SacnLayout.FramingIsData):
                 kind = SacnKind.Data;
-                return packet.Length < DataHeaderSize ? Drop.TooShort
-                    : UInt16(packet, 119) != 0 ? Drop.WrongAddressing
-                    : UInt16(packet, 123) == 0 ? Drop.BadLength
-                    : CheckData(packet, priorityAt: 108, universeAt: 113);
-            case (3, 2):
+                return CheckData(packet);
+            case (SacnLayout.RootIsDraftData, SacnLayout.FramingIsData):
                 kind = SacnKind.DraftData;
-                return packet.Length < DraftHeaderSize ? Drop.TooShort : CheckData(packet, priorityAt: 76, universeAt: 78);
-            case (8, 1):
+                return CheckDraftData(packet);
+            case (SacnLayout.RootIsExtended, SacnLayout.FramingIsSync):
                 kind = SacnKind.Sync;
-                return new Universe(UInt16(packet, 45)).IsSacn ? Drop.None : Drop.BadUniverse;
-            case (8, 2):
-                return Drop.OtherKind; // Universe discovery.
+                return UniverseAt(packet, SacnLayout.SyncPacketAddress).IsSacn ? Drop.None : Drop.BadUniverse;
+            case (SacnLayout.RootIsExtended, SacnLayout.FramingIsDiscovery):
+                return Drop.OtherKind;
             default:
                 return Drop.WrongVector;
         }
     }
 
-    public static DmxPacket ReadData(ReadOnlySpan<byte> packet) =>
-        new()
+    public static DmxPacket ReadData(ReadOnlySpan<byte> packet)
+    {
+        var options = packet[SacnLayout.Options];
+        var syncAddress = UniverseAt(packet, SacnLayout.SyncAddress);
+
+        // The count of values includes the start code.
+        var slotCount = UInt16At(packet, SacnLayout.ValueCount) - 1;
+        return new DmxPacket
         {
             Source = Cid(packet),
-            Name = packet.Slice(44, 64),
-            Priority = packet[108],
-            SyncAddress = new Universe(UInt16(packet, 109)).IsSacn ? UInt16(packet, 109) : (ushort)0,
-            Sequence = packet[111],
-            Preview = (packet[112] & 0x80) != 0,
-            Terminated = (packet[112] & 0x40) != 0,
-            ForceSync = (packet[112] & 0x20) != 0,
-            Universe = new Universe(UInt16(packet, 113)),
-            StartCode = packet[125],
-            Slots = Slots(packet[DataHeaderSize..], UInt16(packet, 123) - 1),
+            Name = packet.Slice(SacnLayout.Name, SacnLayout.NameSize),
+            Priority = packet[SacnLayout.Priority],
+            SyncAddress = (ushort)(syncAddress.IsSacn ? syncAddress.Number : 0),
+            Sequence = packet[SacnLayout.Sequence],
+            Preview = (options & SacnLayout.PreviewOption) != 0,
+            Terminated = (options & SacnLayout.TerminatedOption) != 0,
+            ForceSync = (options & SacnLayout.ForceSyncOption) != 0,
+            Universe = UniverseAt(packet, SacnLayout.Universe),
+            StartCode = packet[SacnLayout.StartCode],
+            Slots = Slots(packet[DataHeaderSize..], slotCount),
         };
+    }
 
-    public static DmxPacket ReadDraftData(ReadOnlySpan<byte> packet) =>
-        new()
+    public static DmxPacket ReadDraftData(ReadOnlySpan<byte> packet)
+    {
+        var priority = packet[SacnLayout.DraftPriority];
+        return new DmxPacket
         {
             Source = Cid(packet),
-            Name = packet.Slice(44, 32),
-            Priority = packet[76] == 0 ? DefaultPriority : packet[76],
-            Sequence = packet[77],
-            Universe = new Universe(UInt16(packet, 78)),
-            StartCode = packet[85],
-            Slots = Slots(packet[DraftHeaderSize..], UInt16(packet, 88)),
+            Name = packet.Slice(SacnLayout.Name, SacnLayout.DraftNameSize),
+            Priority = priority == 0 ? DefaultPriority : priority,
+            Sequence = packet[SacnLayout.DraftSequence],
+            Universe = UniverseAt(packet, SacnLayout.DraftUniverse),
+            StartCode = packet[SacnLayout.DraftStartCode],
+            Slots = Slots(packet[DraftHeaderSize..], UInt16At(packet, SacnLayout.DraftSlotCount)),
         };
+    }
 
-    public static SacnSync ReadSync(ReadOnlySpan<byte> packet) => new(Cid(packet), UInt16(packet, 45), packet[44]);
+    public static SacnSync ReadSync(ReadOnlySpan<byte> packet) =>
+        new(Cid(packet), UInt16At(packet, SacnLayout.SyncPacketAddress), packet[SacnLayout.SyncPacketSequence]);
 
-    // In both formats the DMP layer follows the universe: length, vector, type, first address, increment.
-    private static Drop CheckData(ReadOnlySpan<byte> packet, int priorityAt, int universeAt) =>
-        packet[universeAt + 4] != 0x02 ? Drop.WrongVector
-        : packet[universeAt + 5] != 0xA1 || UInt16(packet, universeAt + 8) != 1 ? Drop.WrongAddressing
-        : !new Universe(UInt16(packet, universeAt)).IsSacn ? Drop.BadUniverse
-        : packet[priorityAt] > HighestPriority ? Drop.BadPriority
-        : Drop.None;
+    private static Drop CheckData(ReadOnlySpan<byte> packet)
+    {
+        if (packet.Length < DataHeaderSize)
+        {
+            return Drop.TooShort;
+        }
 
-    private static ReadOnlySpan<byte> Slots(ReadOnlySpan<byte> rest, int count) =>
-        rest[..Math.Min(count, Math.Min(rest.Length, Universe.Slots))];
+        if (UInt16At(packet, SacnLayout.FirstAddress) != 0)
+        {
+            return Drop.WrongAddressing;
+        }
 
-    private static SourceId Cid(ReadOnlySpan<byte> packet) => new(Transport.Sacn, BinaryPrimitives.ReadUInt128BigEndian(packet[22..]));
+        if (UInt16At(packet, SacnLayout.ValueCount) == 0)
+        {
+            return Drop.BadLength;
+        }
 
-    private static ushort UInt16(ReadOnlySpan<byte> packet, int at) => BinaryPrimitives.ReadUInt16BigEndian(packet[at..]);
+        var universe = UniverseAt(packet, SacnLayout.Universe);
+        return CheckFieldsOfBothFormats(packet[SacnLayout.DmpLayer..], universe, packet[SacnLayout.Priority]);
+    }
 
-    private static uint UInt32(ReadOnlySpan<byte> packet, int at) => BinaryPrimitives.ReadUInt32BigEndian(packet[at..]);
+    private static Drop CheckDraftData(ReadOnlySpan<byte> packet)
+    {
+        if (packet.Length < DraftHeaderSize)
+        {
+            return Drop.TooShort;
+        }
+
+        var universe = UniverseAt(packet, SacnLayout.DraftUniverse);
+        return CheckFieldsOfBothFormats(packet[SacnLayout.DraftDmpLayer..], universe, packet[SacnLayout.DraftPriority]);
+    }
+
+    private static Drop CheckFieldsOfBothFormats(ReadOnlySpan<byte> dmpLayer, Universe universe, byte priority)
+    {
+        if (dmpLayer[SacnLayout.DmpVector] != SacnLayout.DmpSetProperty)
+        {
+            return Drop.WrongVector;
+        }
+
+        var addressIncrement = UInt16At(dmpLayer, SacnLayout.DmpAddressIncrement);
+        if (dmpLayer[SacnLayout.DmpAddressType] != SacnLayout.DmpUsualAddressType || addressIncrement != 1)
+        {
+            return Drop.WrongAddressing;
+        }
+
+        if (!universe.IsSacn)
+        {
+            return Drop.BadUniverse;
+        }
+
+        return priority > HighestPriority ? Drop.BadPriority : Drop.None;
+    }
+
+    private static ReadOnlySpan<byte> Slots(ReadOnlySpan<byte> afterHeader, int statedCount)
+    {
+        var present = Math.Min(afterHeader.Length, Universe.Slots);
+        return afterHeader[..Math.Min(statedCount, present)];
+    }
+
+    private static SourceId Cid(ReadOnlySpan<byte> packet) =>
+        new(Transport.Sacn, BinaryPrimitives.ReadUInt128BigEndian(packet[SacnLayout.Cid..]));
+
+    private static Universe UniverseAt(ReadOnlySpan<byte> packet, int offset) => new(UInt16At(packet, offset));
+
+    private static ushort UInt16At(ReadOnlySpan<byte> packet, int offset) => BinaryPrimitives.ReadUInt16BigEndian(packet[offset..]);
+
+    private static uint UInt32At(ReadOnlySpan<byte> packet, int offset) => BinaryPrimitives.ReadUInt32BigEndian(packet[offset..]);
 }

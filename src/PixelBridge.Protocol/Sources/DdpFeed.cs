@@ -1,10 +1,14 @@
 using PixelBridge.Protocol.Ddp;
+using PixelBridge.Protocol.Packets;
 
 namespace PixelBridge.Protocol.Sources;
 
 /// <summary>A range of DDP's channels. DDP has no priorities and no merging, so the newest frame wins.</summary>
 internal sealed class DdpFeed : Feed
 {
+    /// <summary>This is made when a second sender appears, so that a single sender costs nothing.</summary>
+    private DdpRivals? _rivals;
+
     /// <param name="earlier">The DDP feeds of the previous config. The new feed starts with their levels where they overlap it.</param>
     public DdpFeed(DdpRange range, IEnumerable<DdpFeed> earlier)
         : base(range.Length)
@@ -23,6 +27,19 @@ internal sealed class DdpFeed : Feed
     public DdpRange Range { get; }
 
     public void Configure(int group, int index, SourceRules rules) => Place(group, index, rules);
+
+    /// <summary>Notes which stream writes which channels, in order to find rivals.</summary>
+    public void NoteBlock(SourceStream writer, in DmxPacket block, TimeSpan now)
+    {
+        if (Streams.Length > 1)
+        {
+            _rivals ??= new DdpRivals(Range.Length);
+            _rivals.NoteBlock(writer, block.Offset, block.Slots.Length, now);
+        }
+    }
+
+    /// <summary>Lists the senders that keep overwriting each other's channels.</summary>
+    public HostAddress[] Rivals(TimeSpan now) => _rivals?.Among(Streams.ToArray(), now) ?? [];
 
     public override void Report(in ReceiverEvent change)
     {

@@ -45,14 +45,17 @@ internal abstract class Feed
     /// <summary>The end of sACN's sampling period, which begins with the feed's first stream. No stream shows before then.</summary>
     public TimeSpan SamplingEnds { get; set; }
 
-    /// <summary>Whether a stream has won since the feed was last without streams. If so, the next winner is logged as taking over.</summary>
+    /// <summary>
+    /// Whether a stream has won since the feed was last without streams.
+    /// If so, the next winner is logged as taking over.
+    /// </summary>
     public bool HadWinner { get; set; }
 
     /// <summary>Whether the log has been told of a source that found no room here.</summary>
     public bool HasReportedFull { get; set; }
 
     /// <summary>Whether the levels of a winning stream are shown by its source's sync packets.</summary>
-    public bool IsSynchronised => HasStream(stream => stream.Wins && stream.IsHeld);
+    public bool IsSynchronised => HasStream(stream => stream.Wins && stream.IsHeldForSync);
 
     public bool HasStream(Func<SourceStream, bool> matches)
     {
@@ -71,7 +74,12 @@ internal abstract class Feed
     /// <returns>Whether there are now levels to deliver. There are none when the stream is outranked and was outranked before.</returns>
     public bool Merge(SourceStream stream, TimeSpan now)
     {
-        if (!stream.TakeTurn(now, out var hasFirstPriorities) || !MergeLevels(stream, hasFirstPriorities, now))
+        if (!stream.PrepareToMerge(now, out var hasFirstPriorities))
+        {
+            return false;
+        }
+
+        if (!MergeLevels(stream, hasFirstPriorities, now))
         {
             return false;
         }
@@ -85,7 +93,7 @@ internal abstract class Feed
     /// <returns>When the next hidden stream is due.</returns>
     public TimeSpan RevealHiddenStreams(TimeSpan now)
     {
-        var next = TimeSpan.MaxValue;
+        var next = Times.Never;
         foreach (var stream in Streams)
         {
             if (stream is not { Source: not null, HiddenUntil: { } until })

@@ -3,31 +3,48 @@ using PixelBridge.Protocol.Packets;
 namespace PixelBridge.Protocol.Sources;
 
 /// <summary>
-/// Art-Net's "cancel merge": the next ArtDmx wins the port, and other addresses are discarded.
-/// The specification gives the lock no end, so it lifts when the winner times out.
+/// Carries out Art-Net's "cancel merge": the sender of the next ArtDmx gets the universe, and other Art-Net senders are discarded.
+/// The specification does not say when that ends, so the lock lifts when its owner times out.
 /// </summary>
-internal sealed class MergeLock
+internal sealed class MergeLock(Feed feed)
 {
+    private bool _goesToNextSender;
     private HostAddress _owner;
-    private TimeSpan? _until;
+    private TimeSpan _lockedUntil = TimeSpan.MinValue;
 
-    public bool IsArmed { get; set; }
+    public void GiveToNextSender() => _goesToNextSender = true;
 
-    public bool Admits(Feed feed, HostAddress from, TimeSpan now)
+    /// <summary>Notes an ArtDmx packet from the address.</summary>
+    /// <returns>Whether the packet may be used.</returns>
+    public bool Admit(HostAddress from, TimeSpan now)
     {
-        foreach (var stream in IsArmed ? feed.Streams : [])
+        if (_goesToNextSender)
         {
-            if (stream.Id.Transport == Transport.ArtNet && stream.Origin.Address != from)
+            _goesToNextSender = false;
+            _owner = from;
+            EndOtherArtNetStreams(now);
+        }
+        else if (now >= _lockedUntil)
+        {
+            return true;
+        }
+        else if (from != _owner)
+        {
+            return false;
+        }
+
+        _lockedUntil = now + feed.Rules.ArtNetTimeout;
+        return true;
+    }
+
+    private void EndOtherArtNetStreams(TimeSpan now)
+    {
+        foreach (var stream in feed.Streams)
+        {
+            if (stream.Id.Transport == Transport.ArtNet && stream.Origin.Address != _owner)
             {
                 stream.End(EventKind.Displaced, now);
             }
         }
-
-        if (IsArmed || (now < _until && from == _owner))
-        {
-            (IsArmed, _owner, _until) = (false, from, now + feed.Rules.ArtNetTimeout);
-        }
-
-        return from == _owner || !(now < _until);
     }
 }

@@ -1,23 +1,27 @@
+using System.Runtime.InteropServices;
 using PixelBridge.Protocol.Packets;
 
 namespace PixelBridge.Protocol.Sources;
 
 /// <summary>
-/// One sender, on all the universes and devices that it reaches. It knows whether it is alive, and whether it synchronises.
-/// The object is used again for a later sender, so senders that come and go allocate nothing.
+/// One sender, across all the universes and devices that it reaches. It knows whether the sender is alive, and whether it sends sync.
+/// The object is used again for a later sender, so that senders which come and go allocate nothing.
 /// </summary>
 internal sealed class Source
 {
-    /// <summary>A source's packets that are no further apart than this may be of one frame.</summary>
+    /// <summary>Two packets of a source that are further apart than this cannot belong to one frame.</summary>
     public static readonly TimeSpan LongestFrame = TimeSpan.FromMilliseconds(250);
-
-    /// <summary>While a source is silent its streams do not age, so there is no use in looking at them more often.</summary>
-    private static readonly TimeSpan ShortestReview = TimeSpan.FromMilliseconds(50);
 
     private const int MostSyncAddresses = 64;
 
-    private TimeSpan _joinedAt;
-    private TimeSpan? _lastBlockWithoutPush;
+    /// <summary>While a source is silent its streams do not age, so there is no use in checking them more often than this.</summary>
+    private static readonly TimeSpan ShortestExpiryInterval = TimeSpan.FromMilliseconds(50);
+
+    /// <summary>The first <see cref="_syncAddressCount"/> of these are in use. The rest are left from earlier senders, for reuse.</summary>
+    private readonly List<SyncAddress> _syncAddresses = [];
+    private int _syncAddressCount;
+    private TimeSpan _streamsJoinedAt;
+    private TimeSpan? _lastBlockWithoutPushAt;
 
     public required SourceRules Rules { get; set; }
 
@@ -25,121 +29,207 @@ internal sealed class Source
 
     public SourceId Id { get; private set; }
 
-    /// <summary>Where its last levels came from.</summary>
+    public SourceAddresses Addresses { get; } = new();
+
+    /// <summary>Where its latest levels came from.</summary>
     public Origin Origin { get; private set; }
 
     public SourceName Name { get; private set; }
 
-    /// <summary>That of its last packet. It may have another on other universes.</summary>
-    public byte Priority { get; private set; }
-
     public TimeSpan AppearedAt { get; private set; }
 
-    /// <summary>When levels last came, on any universe. Neither 0xDD nor the end of a stream keeps it alive.</summary>
+    /// <summary>
+    /// When levels last came, on any universe.
+    /// Neither per-address priorities nor the end of a stream keep a source alive.
+    /// </summary>
     public TimeSpan LastHeard { get; private set; }
 
     /// <summary>
-    /// The source's own clock, which stands still in an outage. Its streams and their 0xDD age by it: after a cable has been out for
-    /// two seconds, the first packet back must not find the other universes timed out, or a backup would flash on them.
+    /// A clock that runs while the source sends, and stands still during an outage. The source's streams and their priorities age by it.
+    /// Suppose that a cable is out for two seconds. By the real clock, the first packet afterwards could find the source's other
+    /// universes timed out, and a backup would flash on them.
     /// </summary>
-    public TimeSpan Airtime { get; private set; }
+    public TimeSpan SendingTime { get; private set; }
 
     public List<SourceStream> Streams { get; } = [];
 
-    public List<SyncAddress> SyncAddresses { get; } = [];
+    public ReadOnlySpan<SyncAddress> SyncAddresses => CollectionsMarshal.AsSpan(_syncAddresses)[.._syncAddressCount];
 
-    /// <summary>Bytes 0-1439 with push, then 1440-1799 with push: OpenRGB sets it on every block, where it cannot end a frame.</summary>
-    public bool PushesEveryBlock => Id.Transport == Transport.Ddp && !(LastHeard - _lastBlockWithoutPush < SourceRules.NetworkDataLoss);
+    /// <summary>
+    /// Whether this is a DDP sender that sets push on every block, as OpenRGB does.
+    /// Such a push cannot mark a frame's end.
+    /// </summary>
+    public bool PushesEveryBlock
+    {
+        get
+        {
+            var hasLeftOutPushLately = LastHeard - _lastBlockWithoutPushAt < SourceRules.NetworkDataLoss;
+            return Id.Transport == Transport.Ddp && !hasLeftOutPushLately;
+        }
+    }
 
     private TimeSpan Timeout => Rules.Timeout(Id.Transport);
 
-    /// <summary>It has been quiet for longer than any keep-alive interval.</summary>
+    /// <summary>Whether the source has been quiet for longer than any keep-alive interval.</summary>
     public bool IsSilent(TimeSpan now) => now - LastHeard >= Timeout / 2;
 
+    /// <summary>Makes this object stand for the sender of the packet.</summary>
     public void Appear(in DmxPacket packet, in Origin from, TimeSpan now)
     {
-        (IsAlive, Id, AppearedAt, LastHeard, _joinedAt, _lastBlockWithoutPush) = (true, packet.Source.Machine, now, now, now, null);
-        SyncAddresses.ForEach(address => address.Reset(null));
-        Hear(packet, from, now);
+        IsAlive = true;
+        Id = packet.Source.Machine;
+        AppearedAt = now;
+        LastHeard = now;
+        Addresses.Clear();
+        Addresses.Add(from.Address, now);
+        _streamsJoinedAt = now;
+        _lastBlockWithoutPushAt = null;
+        _syncAddressCount = 0;
+        NoteLevels(packet, from, now);
     }
 
-    public void Hear(in DmxPacket packet, in Origin from, TimeSpan now)
+    /// <summary>Removes a source that has turned out to be a copy of another.</summary>
+    public void Retire(TimeSpan now)
     {
+        IsAlive = false;
+        while (Streams.Count > 0)
+        {
+            Streams[^1].EndSilently(now);
+        }
+    }
+
+    /// <summary>Gives up an address that has turned out to be another sender's, with the streams that hold that sender's levels.</summary>
+    public void GiveUp(HostAddress address, TimeSpan now)
+    {
+        Addresses.Remove(address);
+        for (var index = Streams.Count - 1; index >= 0; index--)
+        {
+            if (Streams[index].Origin.Address == address)
+            {
+                Streams[index].EndSilently(now);
+            }
+        }
+    }
+
+    public void NoteLevels(in DmxPacket packet, in Origin from, TimeSpan now)
+    {
+        // A long gap is an outage if the source was sending frame after frame, or if the gap is too long even for a keep-alive.
         var gap = now - LastHeard;
         var wasOutage = gap > LongestFrame && (IsSilent(now) || Streams.Exists(stream => stream.Interval < LongestFrame));
-        Airtime += wasOutage ? LongestFrame : gap;
-        (LastHeard, Origin, Name, Priority) = (now, from, SourceName.From(packet.Name), Rules.PriorityOf(packet));
-        _lastBlockWithoutPush = packet.Push ? _lastBlockWithoutPush : now;
+        SendingTime += wasOutage ? LongestFrame : gap;
+
+        LastHeard = now;
+        Origin = from;
+        Name = SourceName.From(packet.Name);
+        if (!packet.Push)
+        {
+            _lastBlockWithoutPushAt = now;
+        }
     }
 
-    /// <summary>One time for all the streams that begin in one frame, so that what they wait for ends on all of them at once.</summary>
-    public TimeSpan JoinTime(TimeSpan now) => _joinedAt = now - _joinedAt <= LongestFrame ? _joinedAt : now;
+    /// <summary>Notes that a stream begins.</summary>
+    /// <returns>The same time for all the streams that begin within one frame, so that they all start to show together.</returns>
+    public TimeSpan NoteStreamJoined(TimeSpan now)
+    {
+        if (now - _streamsJoinedAt > LongestFrame)
+        {
+            _streamsJoinedAt = now;
+        }
 
-    /// <returns>Null if no data has named it, or it would be one too many.</returns>
-    public SyncAddress? SyncAddress(ushort number, bool add = false)
+        return _streamsJoinedAt;
+    }
+
+    /// <returns>Null if none of the source's data has named the address.</returns>
+    public SyncAddress? FindSyncAddress(ushort number)
     {
         foreach (var address in SyncAddresses)
         {
-            // Those in use come first.
-            if (address.Number == number || (add && address.Number is null))
+            if (address.Number == number)
             {
-                return address.Number is null ? address.Reset(number) : address;
+                return address;
             }
         }
 
-        if (!add || SyncAddresses.Count == MostSyncAddresses)
+        return null;
+    }
+
+    /// <returns>Null if the source has named too many addresses already.</returns>
+    public SyncAddress? AddSyncAddress(ushort number)
+    {
+        if (_syncAddressCount == MostSyncAddresses)
         {
             return null;
         }
 
-        SyncAddresses.Add(new SyncAddress().Reset(number));
-        return SyncAddresses[^1];
+        if (_syncAddressCount == _syncAddresses.Count)
+        {
+            _syncAddresses.Add(new SyncAddress());
+        }
+
+        var address = _syncAddresses[_syncAddressCount];
+        address.Reset(number);
+        _syncAddressCount++;
+        return address;
     }
 
-    /// <summary>Tells that sync has begun or stopped, for the streams that this bears on.</summary>
-    public void ReportSync(SyncAddress address)
+    /// <summary>Reports that sync on the address has begun or stopped, for each stream that is now held or let go as a result.</summary>
+    public void ReportSyncChange(SyncAddress address)
     {
         foreach (var stream in Streams)
         {
-            if (stream.Sync == address && stream.IsHeld == address.IsRunning)
+            if (stream.Sync == address && stream.IsHeldForSync == address.IsRunning)
             {
                 stream.Report(address.IsRunning ? EventKind.SyncBegan : EventKind.SyncLost);
             }
         }
     }
 
-    /// <summary>Ends what has timed out: the whole source, the streams that it has given up, or their per-address priorities.</summary>
+    /// <summary>Ends what has timed out: the whole source, the streams that it no longer sends, or their per-address priorities.</summary>
     /// <returns>When to call again.</returns>
     public TimeSpan Expire(TimeSpan now)
     {
         IsAlive = now - LastHeard < Timeout;
-        var (oldest, oldestPriorities) = (Airtime, Airtime);
+        Addresses.RemoveSilentCopies(heardBefore: now - Timeout);
+
+        var oldestLevels = SendingTime;
+        var oldestPriorities = SendingTime;
         foreach (var stream in Streams)
         {
-            oldest = Times.Earlier(oldest, stream.Airtime.Levels);
-            oldestPriorities = stream.Arriving.HasPriorities
-                ? Times.Earlier(oldestPriorities, stream.Airtime.Priorities)
-                : oldestPriorities;
+            oldestLevels = Times.Earlier(oldestLevels, stream.SendingTimeOfLevels);
+            if (stream.Arriving.HasPriorities)
+            {
+                oldestPriorities = Times.Earlier(oldestPriorities, stream.SendingTimeOfPriorities);
+            }
         }
 
-        // Universes 1 and 2, last sent 9 ms apart, must not time out 9 ms apart: a backup's frame in between would show on only one.
-        // So the oldest takes the rest of its frame with it.
-        var (left, prioritiesLeft) = (oldest + Timeout - Airtime, oldestPriorities + SourceRules.NetworkDataLoss - Airtime);
-        var frame = Times.Earlier(LongestFrame, Timeout / 4);
+        var levelsTimeLeft = oldestLevels + Timeout - SendingTime;
+        var prioritiesTimeLeft = oldestPriorities + SourceRules.NetworkDataLoss - SendingTime;
+
+        // When the oldest stream times out, it takes the rest of its frame with it. If universes 1 and 2 were last sent 9 ms apart and
+        // timed out 9 ms apart, a backup's frame that came in between would show on only one of them.
+        var frameLength = Times.Earlier(LongestFrame, Timeout / 4);
         for (var index = Streams.Count - 1; index >= 0; index--)
         {
             var stream = Streams[index];
-            if (!IsAlive || (left <= TimeSpan.Zero && stream.Airtime.Levels <= oldest + frame))
+            var levelsExpired = levelsTimeLeft <= TimeSpan.Zero && stream.SendingTimeOfLevels <= oldestLevels + frameLength;
+            var prioritiesExpired = prioritiesTimeLeft <= TimeSpan.Zero && stream.SendingTimeOfPriorities <= oldestPriorities + frameLength;
+            if (!IsAlive || levelsExpired)
             {
                 stream.End(EventKind.TimedOut, now);
             }
-            else if (prioritiesLeft <= TimeSpan.Zero && stream.Airtime.Priorities <= oldestPriorities + frame)
+            else if (prioritiesExpired)
             {
                 stream.DropPriorities();
             }
         }
 
-        var review = Times.Later(LastHeard + Times.Earlier(left, prioritiesLeft), now + ShortestReview);
-        return IsAlive ? Times.Earlier(LastHeard + Timeout, review) : TimeSpan.MaxValue;
+        if (!IsAlive)
+        {
+            return Times.Never;
+        }
+
+        var nextStreamExpiry = LastHeard + Times.Earlier(levelsTimeLeft, prioritiesTimeLeft);
+        var nextCheck = Times.Later(nextStreamExpiry, now + ShortestExpiryInterval);
+        return Times.Earlier(LastHeard + Timeout, nextCheck);
     }
 }

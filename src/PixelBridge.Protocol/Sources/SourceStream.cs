@@ -4,236 +4,414 @@ using PixelBridge.Protocol.Packets;
 namespace PixelBridge.Protocol.Sources;
 
 /// <summary>
-/// What one source sends to one feed. Packets are written to <see cref="Arriving"/>; the merge sees only <see cref="Finished"/>.
-/// A stream that has ended keeps its sequence number, so that a straggler cannot revive it, until another source needs the object.
+/// What one source sends to one feed. Packets are written to <see cref="Arriving"/>. When the source's frame ends, that is committed to
+/// <see cref="Finished"/>, which is all that the merge ever sees.
+/// A stream that has ended keeps its sequence number until another source needs the object, so that a late packet cannot revive it.
 /// </summary>
-internal sealed class SourceStream(Feed feed)
+/// <param name="index">The stream's place in its feed's table.</param>
+internal sealed class SourceStream(Feed feed, int index)
 {
+    /// <summary>Each new gap between packets moves <see cref="Interval"/> by this fraction of the difference.</summary>
+    private const int IntervalSmoothing = 8;
+
     private SequenceTracker _sequence;
-    private (bool Stuck, bool TwoAddresses) _reported;
-    private bool _forceSync;
 
-    /// <summary>What the merge has not yet seen of <see cref="Finished"/>.</summary>
-    private (bool Frame, bool FirstPriorities) _unmerged;
+    /// <summary>Only sACN needs this, so it is made at the first sACN packet.</summary>
+    private RecentPackets? _recentPackets;
 
-    /// <summary>When another stream left the feed, if this one's source has not been heard since.</summary>
-    private TimeSpan? _otherLeftAt;
+    /// <summary>The second address that this stream's packets have come from, if there is one.</summary>
+    private HostAddress? _copyAddress;
+    private bool _hasReportedTwoAddresses;
+    private bool _hasReportedStuckSequence;
+    private bool _runsFreeOnSyncLoss;
+    private bool _hasUnmergedFrame;
+    private bool _hasUnmergedFirstPriorities;
+
+    /// <summary>When another stream left the feed. It is cleared once this stream's source has been heard since then.</summary>
+    private TimeSpan? _otherStreamLeftAt;
 
     public Feed Feed => feed;
 
-    /// <summary>Null once the stream has ended.</summary>
+    public int Index => index;
+
+    /// <summary>This is null once the stream has ended.</summary>
     public Source? Source { get; private set; }
 
     public SourceId Id { get; private set; }
 
+    /// <summary>Where its latest levels came from.</summary>
     public Origin Origin { get; private set; }
 
     public MergeInput Arriving { get; } = new(feed.Levels.Length);
 
-    /// <summary>Its part of the source's last finished frame.</summary>
+    /// <summary>This stream's part of the source's last finished frame.</summary>
     public MergeInput Finished { get; } = new(feed.Levels.Length);
 
-    /// <summary><see cref="Arriving"/> holds something that no finished frame has had yet.</summary>
-    public bool IsUnfinished { get; private set; }
+    /// <summary>Whether <see cref="Arriving"/> has changed since it was last committed.</summary>
+    public bool HasUncommittedData { get; private set; }
 
-    /// <summary>The source has terminated it, which takes effect with the frame.</summary>
-    public bool IsEnding { get; private set; }
+    /// <summary>Whether the source has terminated the stream. The stream then ends with the present frame.</summary>
+    public bool IsTerminating { get; private set; }
 
-    /// <summary>Its 0xDD has come since the source's per-address priorities began to change.</summary>
-    public bool PrioritiesCame { get; set; }
+    /// <summary>In a frame that changes the source's per-address priorities, this tells whether this stream's have arrived.</summary>
+    public bool HasSentPrioritiesInFrame { get; set; }
 
     public SyncAddress? Sync { get; private set; }
 
-    /// <summary>When levels last came, by the box's clock and by <see cref="Source.Airtime"/>; null until they have.</summary>
+    /// <summary>When levels last came. It is null until some have.</summary>
     public TimeSpan? LastHeard { get; private set; }
 
-    public (TimeSpan Levels, TimeSpan Priorities) Airtime { get; private set; }
+    /// <summary>When levels last came, by the clock of <see cref="Source.SendingTime"/>.</summary>
+    public TimeSpan SendingTimeOfLevels { get; private set; }
 
-    /// <summary>The time between its packets, smoothed; null until there have been two.</summary>
+    /// <summary>When per-address priorities last came, by the same clock.</summary>
+    public TimeSpan SendingTimeOfPriorities { get; private set; }
+
+    /// <summary>The smoothed time between its packets. It is null until there have been two.</summary>
     public TimeSpan? Interval { get; private set; }
 
-    /// <summary>Set while a new stream is kept out of the merge, to give its first 0xDD and other sources time to come.</summary>
+    /// <summary>This is set while a new stream is kept out of the merge, to give its priorities and other sources time to arrive.</summary>
     public TimeSpan? HiddenUntil { get; private set; }
 
     public SequenceTracker Sequence => _sequence;
 
     public bool Wins => Source is not null && Finished.Wins;
 
-    /// <summary>
-    /// Its data waits for a sync packet. E1.31 6.2.6 has it go on waiting when sync has stopped, unless the source set
-    /// Force_Synchronization; few do, so that is a setting.
-    /// </summary>
-    public bool IsHeld =>
-        Source is { PushesEveryBlock: false }
-        && Sync is { Until: not null } sync
-        && (sync.IsRunning || (feed.Rules.FreezeOnSyncLoss && Id.Transport == Transport.Sacn && !_forceSync));
+    /// <summary>Whether the stream's levels wait for a sync packet before they show.</summary>
+    public bool IsHeldForSync
+    {
+        get
+        {
+            if (Source is not { PushesEveryBlock: false } || Sync is not { HasEverRun: true } sync)
+            {
+                return false;
+            }
 
-    /// <summary>It comes frame after frame, and not only as a keep-alive.</summary>
-    public bool IsRunning(TimeSpan now) => Interval < Source.LongestFrame && now - LastHeard < Source.LongestFrame;
+            // By E1.31 6.2.6, data stays held after sync has stopped, unless the source sets Force_Synchronization. Few sources set it,
+            // so we follow that rule only if the config asks for it.
+            var freezesOnSyncLoss = feed.Rules.FreezeOnSyncLoss && Id.Transport == Transport.Sacn && !_runsFreeOnSyncLoss;
+            return sync.IsRunning || freezesOnSyncLoss;
+        }
+    }
 
+    /// <summary>Whether the stream comes frame after frame, and not only as a keep-alive.</summary>
+    public bool IsSendingFrames(TimeSpan now) => Interval < Source.LongestFrame && now - LastHeard < Source.LongestFrame;
+
+    /// <summary>A stream that has ended has no source to ask, so it goes by the addresses that it last heard.</summary>
+    public bool IsSentFrom(HostAddress address) =>
+        Source?.Addresses.Contains(address) ?? (address == Origin.Address || address == _copyAddress);
+
+    /// <summary>Starts the stream with its first packet, which the caller goes on to write.</summary>
     public void Begin(Source source, in DmxPacket packet, in Origin from, TimeSpan now)
     {
-        if (packet.Source != Id || from.Address != Origin.Address)
+        // When the same sender starts again, Accept has already counted this packet.
+        var isNewSender = packet.Source != Id || from.Address != Origin.Address;
+        if (isNewSender)
         {
             _sequence = default;
             _sequence.Accept(packet.Source.Transport, packet.Sequence, now);
+            _recentPackets?.Clear();
+            Remember(packet, now);
         }
 
-        var (isSacn, joinedAt) = (packet.Source.Transport == Transport.Sacn, source.JoinTime(now));
-        if (!feed.HasStream(other => other.Source is not null))
-        {
-            (feed.SamplingEnds, feed.HadWinner) = (isSacn ? joinedAt + feed.Rules.SamplingPeriod : now, false);
-        }
-
-        var showsAt = Times.Later(feed.SamplingEnds, isSacn ? joinedAt + feed.Rules.WaitForPriorities : now);
-        (Source, Id, Origin, Airtime, HiddenUntil) = (
-            source,
-            packet.Source,
-            from,
-            (source.Airtime, default),
-            showsAt > now ? showsAt : null
-        );
-        (IsUnfinished, IsEnding, PrioritiesCame, _reported, _unmerged) = (false, false, false, default, default);
-        (Sync, LastHeard, Interval, _otherLeftAt) = (null, null, null, null);
-
+        HideIfAskedTo(packet.Source.Transport, source.NoteStreamJoined(now), now);
+        Source = source;
+        Id = packet.Source;
+        Origin = from;
+        SendingTimeOfLevels = source.SendingTime;
+        ForgetEarlierStream();
         Arriving.Reset([], feed.Rules.PriorityOf(packet));
         Finished.Reset([], Arriving.Priority);
         source.Streams.Add(this);
     }
 
-    /// <summary>
-    /// Changes no level. Main and backup share a cable and go together, the backup a little later: were it to show now, its last look
-    /// would come up and be held. So an outranked stream stands by until its source is heard again.
-    /// </summary>
     public void End(EventKind why, TimeSpan now)
+    {
+        Report(why);
+        Leave(now);
+    }
+
+    /// <summary>
+    /// Ends a stream whose packets will go to another source from now on.
+    /// Its sender has not stopped, so nothing is logged.
+    /// </summary>
+    public void EndSilently(TimeSpan now)
+    {
+        _copyAddress = null;
+        Leave(now);
+    }
+
+    /// <summary>Checks the packet's sequence number.</summary>
+    /// <returns>Whether the packet is neither late nor a copy of one that was taken.</returns>
+    public bool Accept(in DmxPacket packet, in Origin from, TimeSpan now)
+    {
+        Source?.Addresses.NoteHeard(from.Address, now);
+        var isFromOtherAddress = from.Address != Origin.Address;
+        var byAnotherPath = Source is null ? isFromOtherAddress : !from.IsSamePathAs(Origin);
+        var hasNewContent = _sequence.IsRepeat(packet.Sequence) && (packet.Terminated || !Arriving.AlreadyHolds(packet));
+        var isAccepted = _sequence.Accept(Id.Transport, packet.Sequence, now, hasNewContent, byAnotherPath);
+        if (isAccepted)
+        {
+            Remember(packet, now);
+        }
+
+        if (isFromOtherAddress)
+        {
+            NoteCopyFrom(from.Address);
+        }
+
+        if (_sequence.IsStuck && !_hasReportedStuckSequence)
+        {
+            _hasReportedStuckSequence = true;
+            Report(EventKind.SequenceStuck);
+        }
+
+        return isAccepted;
+    }
+
+    /// <summary>Compares a packet from another address with the one that this stream took under the same sequence number.</summary>
+    public PacketComparison CompareWithRecent(in DmxPacket packet, TimeSpan now)
+    {
+        if (_recentPackets is null || packet.Sequence is not { } sequence)
+        {
+            return PacketComparison.Unknown;
+        }
+
+        return _recentPackets.Compare(packet, sequence, now);
+    }
+
+    /// <summary>Notes that levels have come. The caller writes them afterwards.</summary>
+    public void NoteLevels(in DmxPacket packet, in Origin from, TimeSpan now)
+    {
+        Source!.NoteLevels(packet, from, now);
+        SendingTimeOfLevels = Source.SendingTime;
+        if (from.Address != Origin.Address)
+        {
+            _copyAddress = Origin.Address;
+        }
+
+        Origin = from;
+        var heardBefore = LastHeard;
+        LastHeard = now;
+        if (heardBefore is null)
+        {
+            Report(EventKind.Came);
+            return;
+        }
+
+        var gap = now - heardBefore.Value;
+        var smoothed = Interval ?? gap;
+        Interval = smoothed + ((gap - smoothed) / IntervalSmoothing);
+    }
+
+    /// <summary>Takes a packet of levels, or the packet that terminates the stream, whose slots are ignored (E1.31 6.2.6).</summary>
+    public void Write(in DmxPacket packet)
+    {
+        // A DDP frame consists of its blocks alone. It starts from the feed's levels, so that the bytes between blocks keep theirs.
+        if (Id.Transport == Transport.Ddp && !HasUncommittedData)
+        {
+            Arriving.Reset(feed.Levels, Arriving.Priority);
+        }
+
+        HasUncommittedData = true;
+        IsTerminating = packet.Terminated;
+        if (packet.Terminated)
+        {
+            return;
+        }
+
+        // Only in sACN does a short packet give up the later slots. npm's artnet, for one, ends each packet at the last slot that changed.
+        Arriving.Write(packet.Offset, packet.Slots, keepOthers: Id.Transport != Transport.Sacn);
+        Arriving.Priority = feed.Rules.PriorityOf(packet);
+        _runsFreeOnSyncLoss = packet.ForceSync;
+        if (Sync?.Number != packet.SyncAddress)
+        {
+            UseSyncAddress(packet.SyncAddress);
+        }
+    }
+
+    /// <returns>Whether the priorities have changed.</returns>
+    public bool WritePriorities(in DmxPacket packet)
+    {
+        var haveChanged = !Arriving.AlreadyHolds(packet);
+        Arriving.SetPriorities(packet.Slots);
+        SendingTimeOfPriorities = Source!.SendingTime;
+        if (haveChanged)
+        {
+            HasUncommittedData = true;
+        }
+
+        return haveChanged;
+    }
+
+    /// <summary>Drops the per-address priorities, so that the packet priority applies again from the source's next frame.</summary>
+    public void DropPriorities()
+    {
+        if (Arriving.HasPriorities)
+        {
+            Arriving.HasPriorities = false;
+            HasUncommittedData = true;
+        }
+    }
+
+    /// <summary>Makes what has arrived this stream's part of a finished frame.</summary>
+    public void Commit(TimeSpan now)
+    {
+        if (IsTerminating)
+        {
+            End(EventKind.Ended, now);
+            return;
+        }
+
+        HasUncommittedData = false;
+        _hasUnmergedFrame = true;
+        _hasUnmergedFirstPriorities = Arriving.HasPriorities && !Finished.HasPriorities;
+
+        // Once its priorities are here, a hidden stream has only the sampling period left to wait for.
+        if (_hasUnmergedFirstPriorities && HiddenUntil > now)
+        {
+            HiddenUntil = feed.SamplingEnds;
+        }
+
+        if (feed is UniverseFeed { Mode: MergeMode.Ltp } universe)
+        {
+            Finished.StampChangesIn(Arriving, universe.NextChangeStamp());
+        }
+
+        Finished.CopyFrom(Arriving);
+    }
+
+    /// <summary>
+    /// Readies the stream for a merge. It needs one when it has a new frame, when its time in hiding is over, or when it takes over from
+    /// a stream that has left. It takes over once its source is heard on any universe, because a backup may send only what changes.
+    /// </summary>
+    /// <param name="hasFirstPriorities">Whether the new frame brought the stream's first per-address priorities.</param>
+    /// <returns>Whether the feed must merge again.</returns>
+    public bool PrepareToMerge(TimeSpan now, out bool hasFirstPriorities)
+    {
+        var hasNewFrame = _hasUnmergedFrame;
+        hasFirstPriorities = _hasUnmergedFirstPriorities;
+        _hasUnmergedFrame = false;
+        _hasUnmergedFirstPriorities = false;
+
+        var takesOver = Source?.LastHeard >= _otherStreamLeftAt;
+        if (takesOver)
+        {
+            _otherStreamLeftAt = null;
+            Finished.StandsBy = false;
+        }
+
+        var isRevealed = now >= HiddenUntil;
+        if (isRevealed)
+        {
+            HiddenUntil = null;
+        }
+
+        return Source is not null && (hasNewFrame || takesOver || isRevealed);
+    }
+
+    /// <summary>Reports an event about this stream. A stream that has sent no levels, or has ended, reports nothing.</summary>
+    public void Report(EventKind kind, HostAddress otherAddress = default)
+    {
+        if (Source is null || LastHeard is null)
+        {
+            return;
+        }
+
+        feed.Report(
+            new ReceiverEvent(kind, Universe: default, Id.Transport, Origin.Address)
+            {
+                Name = Source.Name,
+                Priority = Arriving.Priority,
+                OtherAddress = otherAddress,
+            }
+        );
+    }
+
+    /// <summary>
+    /// The config can hide a new sACN stream for the feed's sampling period, and while it waits for per-address priorities.
+    /// </summary>
+    private void HideIfAskedTo(Transport transport, TimeSpan joinedAt, TimeSpan now)
+    {
+        var isSacn = transport == Transport.Sacn;
+        var isFirstStream = !feed.HasStream(other => other.Source is not null);
+        if (isFirstStream)
+        {
+            feed.SamplingEnds = isSacn ? joinedAt + feed.Rules.SamplingPeriod : now;
+            feed.HadWinner = false;
+        }
+
+        var prioritiesDueAt = isSacn ? joinedAt + feed.Rules.WaitForPriorities : now;
+        var showsAt = Times.Later(feed.SamplingEnds, prioritiesDueAt);
+        HiddenUntil = showsAt > now ? showsAt : null;
+    }
+
+    private void ForgetEarlierStream()
+    {
+        HasUncommittedData = false;
+        IsTerminating = false;
+        HasSentPrioritiesInFrame = false;
+        Sync = null;
+        LastHeard = null;
+        Interval = null;
+        SendingTimeOfPriorities = TimeSpan.Zero;
+        _copyAddress = null;
+        _hasReportedTwoAddresses = false;
+        _hasReportedStuckSequence = false;
+        _hasUnmergedFrame = false;
+        _hasUnmergedFirstPriorities = false;
+        _otherStreamLeftAt = null;
+    }
+
+    /// <summary>
+    /// Leaving changes no level, and a stream that was outranked stands by until its source is heard again. A main desk and its backup
+    /// often share a cable and are lost together. If the backup took over at once, its last look would come up and be held.
+    /// </summary>
+    private void Leave(TimeSpan now)
     {
         if (Source is not { } source)
         {
             return;
         }
 
-        Report(why);
         source.Streams.RemoveAt(source.Streams.LastIndexOf(this));
-        (Source, feed.HasReportedFull) = (null, false);
+        Source = null;
+        feed.HasReportedFull = false;
         foreach (var other in feed.Streams)
         {
-            (other._otherLeftAt, other.Finished.StandsBy) = (now, !other.Finished.Wins || other.Finished.Priority < Finished.Priority);
+            var wasOutranked = !other.Finished.Wins || other.Finished.Priority < Finished.Priority;
+            other.Finished.StandsBy = wasOutranked;
+            other._otherStreamLeftAt = now;
         }
     }
 
-    /// <summary>Whether the packet is neither late nor a copy.</summary>
-    public bool Accepts(in DmxPacket packet, in Origin from, TimeSpan now)
+    private void Remember(in DmxPacket packet, TimeSpan now)
     {
-        var isNews = _sequence.IsRepeat(packet.Sequence) && (packet.Terminated || !Arriving.Repeats(packet));
-        var accepted = _sequence.Accept(Id.Transport, packet.Sequence, now, isNews, Source is not null && !from.IsPathOf(Origin));
-
-        // A console on both IPv4 and IPv6 has two addresses by design.
-        if (!_reported.TwoAddresses && from.Address != Origin.Address && from.Address.IsV4 == Origin.Address.IsV4)
+        if (packet.Source.Transport == Transport.Sacn && packet.Sequence is { } sequence)
         {
-            _reported.TwoAddresses = true;
-            Report(EventKind.TwoAddresses, from.Address);
-        }
-
-        if (!_reported.Stuck && _sequence.IsStuck)
-        {
-            _reported.Stuck = true;
-            Report(EventKind.SequenceStuck);
-        }
-
-        return accepted;
-    }
-
-    /// <summary>Notes that levels have come, before they are written.</summary>
-    public void Hear(in DmxPacket packet, in Origin from, TimeSpan now)
-    {
-        Source!.Hear(packet, from, now);
-        var gap = now - LastHeard;
-        (Origin, Interval, Airtime) = (from, Interval + ((gap - Interval) / 8) ?? gap, (Source.Airtime, Airtime.Priorities));
-        LastHeard = now;
-        if (gap is null)
-        {
-            Report(EventKind.Came);
+            _recentPackets ??= new RecentPackets();
+            _recentPackets.Add(packet, sequence, now);
         }
     }
 
-    /// <summary>Takes levels, or the end of the stream, whose slots are ignored (E1.31 6.2.6).</summary>
-    public void Write(in DmxPacket packet)
+    private void NoteCopyFrom(HostAddress address)
     {
-        // A DDP frame is the blocks that it brings, and the bytes between them keep the levels that they have.
-        if (Id.Transport == Transport.Ddp && !IsUnfinished)
-        {
-            Arriving.Reset(feed.Levels, Arriving.Priority);
-        }
+        _copyAddress = address;
 
-        (IsUnfinished, IsEnding) = (true, packet.Terminated);
-        if (packet.Terminated)
+        // A console that sends both IPv4 and IPv6 has two addresses by design, which is not worth a log line.
+        if (!_hasReportedTwoAddresses && address.IsV4 == Origin.Address.IsV4)
         {
-            return;
+            _hasReportedTwoAddresses = true;
+            Report(EventKind.TwoAddresses, address);
         }
+    }
 
-        // 510 slots, then only the first 4: npm's artnet ends each packet at the last change. Only sACN says how many there are.
-        Arriving.Write(packet.Offset, packet.Slots, keepOthers: Id.Transport != Transport.Sacn);
-        (Arriving.Priority, _forceSync) = (feed.Rules.PriorityOf(packet), packet.ForceSync);
-        if (Sync?.Number != packet.SyncAddress && (Sync = Source!.SyncAddress(packet.SyncAddress, add: true)) is { Number: not 0 })
+    private void UseSyncAddress(ushort number)
+    {
+        Sync = Source!.FindSyncAddress(number) ?? Source.AddSyncAddress(number);
+        if (Sync is { Number: not SyncAddress.Unnamed })
         {
             Report(EventKind.SyncAddressNamed);
-        }
-    }
-
-    /// <returns>Whether they have changed.</returns>
-    public bool WritePriorities(in DmxPacket packet)
-    {
-        var changed = !Arriving.Repeats(packet);
-        Arriving.SetPriorities(packet.Slots);
-        (Airtime, IsUnfinished) = ((Airtime.Levels, Source!.Airtime), IsUnfinished || changed);
-        return changed;
-    }
-
-    /// <summary>The packet priority applies again, from the source's next frame.</summary>
-    public void DropPriorities() => (IsUnfinished, Arriving.HasPriorities) = (IsUnfinished || Arriving.HasPriorities, false);
-
-    /// <summary>What has arrived becomes its part of a finished frame.</summary>
-    public void Commit(TimeSpan now)
-    {
-        if (IsEnding)
-        {
-            End(EventKind.Ended, now);
-            return;
-        }
-
-        // The first 0xDD is what a new stream waits for, besides the sampling period.
-        (IsUnfinished, _unmerged) = (false, (true, Arriving.HasPriorities && !Finished.HasPriorities));
-        HiddenUntil = _unmerged.FirstPriorities && HiddenUntil > now ? feed.SamplingEnds : HiddenUntil;
-        Finished.CopyFrom(Arriving, stamp: feed is UniverseFeed { Mode: MergeMode.Ltp } universe ? universe.NextChangeStamp() : null);
-    }
-
-    /// <summary>
-    /// Whether it has something for the merge: a frame, the end of its wait, or a takeover. A backup that sends only what changes and
-    /// is heard on universe 1 takes over the others too.
-    /// </summary>
-    /// <param name="disowns">Its first 0xDD has come. What it showed until then was never its to give, so is not held.</param>
-    public bool TakeTurn(TimeSpan now, out bool disowns)
-    {
-        var (takesOver, appears) = (Source?.LastHeard >= _otherLeftAt, now >= HiddenUntil);
-        var isDue = Source is not null && (_unmerged.Frame || takesOver || appears);
-        (_otherLeftAt, Finished.StandsBy) = takesOver ? (null, false) : (_otherLeftAt, Finished.StandsBy);
-        (disowns, _unmerged, HiddenUntil) = (_unmerged.FirstPriorities, default, appears ? null : HiddenUntil);
-        return isDue;
-    }
-
-    /// <summary>Nothing is told of a stream that has sent no levels.</summary>
-    public void Report(EventKind kind, HostAddress other = default)
-    {
-        if (Source is { Name: var name } && LastHeard is not null)
-        {
-            feed.Report(
-                new(kind, default, Id.Transport, Origin.Address)
-                {
-                    Name = name,
-                    Detail = Arriving.Priority,
-                    OtherAddress = other,
-                }
-            );
         }
     }
 }

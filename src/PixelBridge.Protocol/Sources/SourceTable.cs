@@ -5,16 +5,16 @@ namespace PixelBridge.Protocol.Sources;
 /// <summary>All the sources that the box hears.</summary>
 internal sealed class SourceTable
 {
-    /// <summary>Far more than a rig has: it bounds the memory that a flood of new CIDs can take.</summary>
+    /// <summary>This is far more than any rig has. It bounds the memory that a flood of new CIDs can take.</summary>
     public const int Capacity = 256;
 
     private readonly Source[] _sources = new Source[Capacity];
-    private volatile int _used;
+    private volatile int _count;
 
     public SourceRules Rules { get; private set; } = new();
 
-    /// <summary>Those that have gone too; test <see cref="Source.IsAlive"/>.</summary>
-    public ReadOnlySpan<Source> All => _sources.AsSpan(0, _used);
+    /// <summary>This includes the sources that have gone, for which <see cref="Source.IsAlive"/> is false.</summary>
+    public ReadOnlySpan<Source> All => _sources.AsSpan(0, _count);
 
     public int CountWithStreams()
     {
@@ -33,41 +33,70 @@ internal sealed class SourceTable
     public void Configure(SourceRules rules)
     {
         Rules = rules;
-        Array.ForEach(_sources[.._used], source => source.Rules = rules);
+        foreach (var source in All)
+        {
+            source.Rules = rules;
+        }
     }
 
-    /// <summary>The source at this address; else one with the same CID at another, if their priorities agree or the packet has none.</summary>
-    public Source? Find(SourceId id, HostAddress from, byte? priority = null)
+    public Source? Find(SourceId id, HostAddress from)
     {
-        var copied = (Source?)null;
+        foreach (var source in All)
+        {
+            if (source.IsAlive && source.Id == id.Machine && source.Addresses.Contains(from))
+            {
+                return source;
+            }
+        }
+
+        return null;
+    }
+
+    /// <summary>A console on two networks may send its sync packets from an address that none of its levels come from.</summary>
+    public Source? FindAtAnyAddress(SourceId id)
+    {
         foreach (var source in All)
         {
             if (source.IsAlive && source.Id == id.Machine)
             {
-                if (source.Origin.Address == from)
-                {
-                    return source;
-                }
-
-                copied ??= (priority ?? source.Priority) == source.Priority ? source : null;
+                return source;
             }
         }
 
-        return copied;
+        return null;
     }
 
-    /// <summary>A source with no stream, if there is one, makes way for the newcomer.</summary>
     /// <returns>Null when the table is full.</returns>
     public Source? Add(in DmxPacket packet, in Origin from, TimeSpan now)
     {
-        var added = Array.Find(_sources, source => source?.Streams.Count == 0);
-        if (added is null && _used < Capacity)
+        var source = FindWithoutStreams() ?? AddObject();
+        source?.Appear(packet, from, now);
+        return source;
+    }
+
+    private Source? FindWithoutStreams()
+    {
+        foreach (var source in All)
         {
-            added = _sources[_used] = new Source { Rules = Rules };
-            _used++;
+            if (source.Streams.Count == 0)
+            {
+                return source;
+            }
         }
 
-        added?.Appear(packet, from, now);
-        return added;
+        return null;
+    }
+
+    private Source? AddObject()
+    {
+        if (_count == Capacity)
+        {
+            return null;
+        }
+
+        var source = new Source { Rules = Rules };
+        _sources[_count] = source;
+        _count++;
+        return source;
     }
 }

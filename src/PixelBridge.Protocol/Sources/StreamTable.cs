@@ -2,60 +2,85 @@ using PixelBridge.Protocol.Packets;
 
 namespace PixelBridge.Protocol.Sources;
 
-/// <summary>The streams that reach one feed: which of them a packet belongs to, and whether there is room for another.</summary>
+/// <summary>The streams that reach one feed. It finds the stream that a packet belongs to, and makes room for new streams.</summary>
 internal sealed class StreamTable(Feed feed)
 {
     public const int Capacity = 8;
 
     private readonly SourceStream[] _streams = new SourceStream[Capacity];
-    private volatile int _used;
 
-    /// <summary>Those that have ended too, whose <see cref="SourceStream.Source"/> is null.</summary>
-    public ReadOnlySpan<SourceStream> All => _streams.AsSpan(0, _used);
+    // Another thread reads the streams for ArtPollReply, so the count rises only after the stream is stored.
+    private volatile int _count;
 
-    /// <summary>The stream that a packet belongs to, even if it has just ended. If two fit, one is ended.</summary>
-    public SourceStream? Find(SourceId id, HostAddress from, byte priority, TimeSpan now)
+    /// <summary>This includes the streams that have ended, whose <see cref="SourceStream.Source"/> is null.</summary>
+    public ReadOnlySpan<SourceStream> All => _streams.AsSpan(0, _count);
+
+    /// <summary>Finds the sender's running stream. If it has none, this finds the stream that it had last, if that is still here.</summary>
+    public SourceStream? Find(SourceId id, HostAddress from)
     {
-        // Priority 150 from one address and 50 from another, with one CID: FPP has the same on every player, so these are two sources.
-        // With equal priorities it is one console on two networks.
-        var found = (SourceStream?)null;
+        SourceStream? ended = null;
         foreach (var stream in All)
         {
-            if (stream.Id != id || (stream.Origin.Address != from && stream.Arriving.Priority != priority))
+            if (stream.Id != id || !stream.IsSentFrom(from))
             {
                 continue;
             }
 
-            // Two that fit differed while a change of priority was on its way by the slower network. The older goes on.
-            (found, var other) =
-                found?.Source is null || stream.Source?.AppearedAt < found.Source.AppearedAt ? (stream, found) : (found, stream);
-            other?.End(EventKind.Ended, now);
+            if (stream.Source is not null)
+            {
+                return stream;
+            }
+
+            if (ended is null || stream.Sequence.LastTakenAt > ended.Sequence.LastTakenAt)
+            {
+                ended = stream;
+            }
         }
 
-        return found;
+        return ended;
     }
 
-    /// <summary>A stream that has ended, or a new one; else that of the lowest priority, if the newcomer's is higher; else null.</summary>
+    /// <summary>Finds a free stream for a newcomer. In a full table, a newcomer of higher priority displaces the lowest.</summary>
+    /// <returns>Null if there is no room.</returns>
     public SourceStream? MakeRoom(byte priority, TimeSpan now)
     {
-        var lowest = (SourceStream?)null;
         foreach (var stream in All)
         {
             if (stream.Source is null)
             {
                 return stream;
             }
-
-            lowest = stream.Arriving.Priority < (lowest?.Arriving.Priority ?? priority) ? stream : lowest;
         }
 
-        if (_used < Capacity)
+        if (_count < Capacity)
         {
-            _streams[_used] = new SourceStream(feed);
-            return _streams[_used++];
+            var added = new SourceStream(feed, _count);
+            _streams[_count] = added;
+            _count++;
+            return added;
         }
 
-        lowest?.End(EventKind.Displaced, now);
+        var lowest = LowestPriorityStream();
+        if (lowest.Arriving.Priority >= priority)
+        {
+            return null;
+        }
+
+        lowest.End(EventKind.Displaced, now);
+        return lowest;
+    }
+
+    private SourceStream LowestPriorityStream()
+    {
+        var lowest = _streams[0];
+        foreach (var stream in All)
+        {
+            if (stream.Arriving.Priority < lowest.Arriving.Priority)
+            {
+                lowest = stream;
+            }
+        }
+
         return lowest;
     }
 }

@@ -17,6 +17,7 @@ internal sealed class UniverseFeed : Feed
     {
         Plan = plan;
         _report = report;
+        MergeLock = new MergeLock(this);
         foreach (var feed in earlier.Where(feed => feed.HasLevels).OrderBy(feed => feed.LastHeard))
         {
             Inherit(feed, fromChannel: 0, toChannel: 0, Universe.Slots);
@@ -27,7 +28,7 @@ internal sealed class UniverseFeed : Feed
 
     public Universe Universe => Plan.Universe;
 
-    public MergeLock MergeLock { get; } = new();
+    public MergeLock MergeLock { get; }
 
     /// <summary>The mode that an ArtAddress command has set. It lasts until the process ends or the config's own mode changes.</summary>
     public MergeMode? CommandedMode { get; set; }

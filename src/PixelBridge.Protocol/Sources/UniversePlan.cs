@@ -3,7 +3,10 @@ using PixelBridge.Protocol.Packets;
 namespace PixelBridge.Protocol.Sources;
 
 /// <summary>A mapped universe, with what consoles are told about the outputs behind it.</summary>
-/// <param name="UsedSlots">No output takes a later one. A backup that sends 512 slots under a main desk's 510 is outranked all the same.</param>
+/// <param name="UsedSlots">
+/// How many slots the outputs take, counted from the first. A sender does not win by later slots, so a backup that sends 512 slots is
+/// still outranked by a main desk that sends 510.
+/// </param>
 internal sealed record UniversePlan(
     Universe Universe,
     Failsafe Failsafe = Failsafe.Hold,
@@ -11,7 +14,7 @@ internal sealed record UniversePlan(
     int UsedSlots = Universe.Slots
 );
 
-/// <summary>What the outputs do on loss of data, numbered as in ArtPollReply's Status3.</summary>
+/// <summary>What the outputs do on loss of data. The numbers are those of ArtPollReply's Status3.</summary>
 internal enum Failsafe
 {
     Hold = 0,

@@ -39,13 +39,36 @@ public class LogTests
                 new ReceiverEvent(EventKind.Came, new(universe), Transport.Sacn, HostAddress.FromV4(0x7F000001))
                 {
                     Name = SourceName.From("Desk"u8),
-                    Detail = 100,
+                    Priority = 100,
                 }
             );
         }
 
         new SenderLog(queue, box).Flush(Plan, default);
         Assert.Equal("sACN sender \"Desk\" at 127.0.0.1 is sending universes 1-512, 600 at priority 100.", box.Log);
+    }
+
+    [Fact]
+    public void An_ignored_readdressing_says_what_to_do_instead()
+    {
+        using var box = new Box();
+        var queue = new EventQueue();
+        var sender = HostAddress.FromV4(0x7F000001);
+        queue.Add(new ReceiverEvent(EventKind.ReaddressingIgnored, new(1), Transport.ArtNet, sender) { RequestedUniverse = new(5) });
+        new SenderLog(queue, box).Flush(Plan, default);
+        Assert.Contains("127.0.0.1 tried to change universe 1 to universe 5 by ArtAddress", box.Log);
+        Assert.Contains("Change \"universe\" on the page or in the config file instead.", box.Log);
+    }
+
+    [Fact]
+    public void Every_kind_of_event_but_a_named_sync_address_has_a_line()
+    {
+        using var box = new Box();
+        var queue = new EventQueue();
+        var kinds = Enum.GetValues<EventKind>();
+        Array.ForEach(kinds, kind => queue.Add(new ReceiverEvent(kind, new(1), Transport.Sacn, HostAddress.FromV4(0x7F000001))));
+        new SenderLog(queue, box).Flush(Plan, default);
+        Assert.Equal(kinds.Length - 1, box.Log.Split('\n').Length);
     }
 
     [Fact]

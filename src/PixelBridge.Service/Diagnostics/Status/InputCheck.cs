@@ -16,8 +16,8 @@ namespace PixelBridge.Service.Diagnostics.Status;
 internal sealed record CheckedOutput(string Name, ChannelMap Map, bool LacksConsole);
 
 /// <summary>
-/// Explains why an output gets no data, by comparing what it lacks with what arrives and is not used.
-/// A box that nobody sends to is not at fault, so that alone gives no finding.
+/// Explains why an output gets no data, by comparing what it lacks with what arrives and is not used. It also names DDP
+/// senders that fight over the same channels. A box that nobody sends to is not at fault, so that alone gives no finding.
 /// </summary>
 internal static class InputCheck
 {
@@ -69,9 +69,10 @@ internal static class InputCheck
             }
         }
 
+        outputFindings.AddRange(RivalDdpSenders(outputs, receiver));
         if (outputsLackingData.Count == 0)
         {
-            return [];
+            return outputFindings;
         }
 
         var recentStrays = strays.Where(stray => receiver.TakenAt - stray.At < StrayRememberedFor);
@@ -208,6 +209,31 @@ internal static class InputCheck
     private static string Describe(UnmappedSender sender) =>
         $"{sender.Address} sends {Words.Name(sender.Transport)} {Words.Universes(sender.Unmapped)}, which no output uses.";
 
+    private static IEnumerable<DdpRangeSnapshot> DdpRangesOf(CheckedOutput output, ReceiverSnapshot receiver) =>
+        receiver.DdpRanges.IntersectBy(FeedIds.RangesOf(output.Map), mapped => mapped.Range);
+
+    /// <summary>Gives one finding for each set of senders that fight over channels, however many outputs those channels reach.</summary>
+    private static IEnumerable<Finding> RivalDdpSenders(IReadOnlyList<CheckedOutput> outputs, ReceiverSnapshot receiver)
+    {
+        var outputsByRivals =
+            from output in outputs
+            from mapped in DdpRangesOf(output, receiver)
+            where mapped.Rivals.Count > 0
+            group output.Name by Words.List(mapped.Rivals.Select(address => address.ToString()));
+        foreach (var names in outputsByRivals)
+        {
+            yield return new Finding(
+                Severity.Warning,
+                Topic,
+                $"The pixels may flicker, because {names.Key} send DDP to the same channels.",
+                "DDP has no priorities, so each sender's frames replace the other's. Stop one of them, or give each its own channels."
+            )
+            {
+                Outputs = [.. names.Distinct()],
+            };
+        }
+    }
+
     /// <summary>A DDP sender that has too few pixels, or another start channel, misses a part of a range or all of it.</summary>
     private static Finding? UnfilledDdp(CheckedOutput output, ReceiverSnapshot receiver)
     {
@@ -217,9 +243,10 @@ internal static class InputCheck
         }
 
         var unfilled = new List<string>();
-        foreach (var (range, _, _, senders) in receiver.DdpRanges.IntersectBy(FeedIds.RangesOf(output.Map), range => range.Range))
+        foreach (var mapped in DdpRangesOf(output, receiver))
         {
-            var hasAnotherSender = senders.Any(sender => sender.Address != traffic.Sender);
+            var range = mapped.Range;
+            var hasAnotherSender = mapped.Senders.Any(sender => sender.Address != traffic.Sender);
             var isFilled = traffic.Start <= range.Offset && traffic.End >= range.End;
             if (!hasAnotherSender && !isFilled)
             {

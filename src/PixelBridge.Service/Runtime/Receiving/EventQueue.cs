@@ -3,39 +3,48 @@ using PixelBridge.Protocol.Sources;
 namespace PixelBridge.Service.Runtime.Receiving;
 
 /// <summary>
-/// Carries events from the receiving thread to the one that logs them. It never waits: when it is full, events are counted and dropped.
+/// Carries events from the receiving thread to the one thread that logs them.
+/// Adding never waits and never allocates. When the queue is full, new events are counted and dropped.
 /// </summary>
 internal sealed class EventQueue
 {
-    /// <summary>Enough for a sender to come, name its sync address and take over on 512 universes between two looks.</summary>
+    /// <summary>Between two turns of the log, a sender can appear, name its sync address and take over on all of 512 universes.</summary>
     private const int Capacity = 2048;
 
-    // Left uninitialised so that its pages become resident only as they are used.
+    // The array is left uninitialised, so that its pages become resident only as they are used.
     private readonly ReceiverEvent[] _ring = GC.AllocateUninitializedArray<ReceiverEvent>(Capacity);
-    private long _added;
-    private long _taken;
-    private long _dropped;
+
+    // Only the receiving thread writes the first count, and only the logging thread writes the second.
+    private long _addedCount;
+    private long _takenCount;
+    private long _droppedCount;
 
     public void Add(in ReceiverEvent change)
     {
-        if (_added - Volatile.Read(ref _taken) == Capacity)
+        var waiting = _addedCount - Volatile.Read(ref _takenCount);
+        if (waiting == Capacity)
         {
-            Interlocked.Increment(ref _dropped);
+            Interlocked.Increment(ref _droppedCount);
             return;
         }
 
-        _ring[_added % Capacity] = change;
-        Volatile.Write(ref _added, _added + 1);
+        _ring[_addedCount % Capacity] = change;
+        Volatile.Write(ref _addedCount, _addedCount + 1);
     }
 
-    /// <returns>How many were dropped since the last call.</returns>
-    public long TakeAll(List<ReceiverEvent> into)
+    public List<ReceiverEvent> TakeAll()
     {
-        for (var end = Volatile.Read(ref _added); _taken < end; Volatile.Write(ref _taken, _taken + 1))
+        var events = new List<ReceiverEvent>();
+        var addedCount = Volatile.Read(ref _addedCount);
+        for (var number = _takenCount; number < addedCount; number++)
         {
-            into.Add(_ring[_taken % Capacity]);
+            events.Add(_ring[number % Capacity]);
         }
 
-        return Interlocked.Exchange(ref _dropped, 0);
+        Volatile.Write(ref _takenCount, addedCount);
+        return events;
     }
+
+    /// <returns>How many events have been dropped since the last call.</returns>
+    public long TakeDroppedCount() => Interlocked.Exchange(ref _droppedCount, 0);
 }
