@@ -323,6 +323,7 @@ public sealed class FollowerTests : IDisposable
     }
 
     [Fact]
+    [Alone]
     public void A_packet_that_changes_nothing_allocates_nothing()
     {
         var packet = MasterPackets.Sync(Start, "song.fseq");

@@ -52,6 +52,7 @@ public sealed class ShowFolderTests : IDisposable
     }
 
     [Fact]
+    [Alone]
     public void A_show_that_is_touched_or_cut_short_is_read_as_far_as_it_goes_without_allocating()
     {
         var bytes = FseqFile.Counting(20).ToBytes();

@@ -118,6 +118,7 @@ public sealed partial class WebFailureTests : IDisposable
     }
 
     [Fact]
+    [Alone]
     public async Task A_server_whose_socket_breaks_is_started_again()
     {
         _box.Start("'pixels': 1");
