@@ -13,19 +13,24 @@ public sealed class InputCheckTests
     private static readonly TimeSpan Now = TimeSpan.FromSeconds(100);
 
     [Theory]
-    [InlineData(new[] { 0, 1, 2, 3, 10, 11 }, "count one lower")]
-    [InlineData(new[] { 2, 3, 4, 5, 12, 13 }, "count one higher")]
-    [InlineData(new[] { 0, 1, 2, 3, 11, 12 }, "Have the console send")]
-    [InlineData(new[] { 0, 1, 3, 4, 11, 12 }, "Have the console send")]
-    [InlineData(new[] { 0, 2, 3, 5 }, "Have the console send")]
-    public void A_console_is_said_to_count_differently_only_when_that_fits_the_whole_patch(int[] sent, string cure)
+    [InlineData(new[] { 0, 1, 2, 3, 10, 11 }, "count one lower", "one lower")]
+    [InlineData(new[] { 2, 3, 4, 5, 12, 13 }, "count one higher", "one higher")]
+    [InlineData(new[] { 0, 1, 2, 3, 11, 12 }, "Have the console send", null)]
+    [InlineData(new[] { 0, 1, 3, 4, 11, 12 }, "Have the console send", null)]
+    [InlineData(new[] { 0, 2, 3, 5 }, "Have the console send", null)]
+    public void A_console_is_said_to_count_differently_only_when_that_fits_the_whole_patch(int[] sent, string cure, string? shift)
     {
         var findings = Check(
             ["'pixels': 340, 'universe': 1", "'pixels': 340, 'universe': 3", "'pixels': 340, 'universe': 11"],
             receiver => Array.ForEach(sent, universe => receiver.Receive(Transport.ArtNet, ArtDmx(universe, [1, 1]), Host(1), Now))
         );
-        Assert.NotEmpty(findings);
-        Assert.All(findings, finding => Assert.Contains(cure, finding.Cure));
+        var ofOutputs = findings.Where(finding => finding.Outputs.Count > 0).ToArray();
+        Assert.NotEmpty(ofOutputs);
+        Assert.All(ofOutputs, finding => Assert.Contains(cure, finding.Cure));
+        Assert.Equal(
+            shift is null ? [] : [$"Pixels are dark or shifted, because 127.0.0.1 seems to count universes {shift} than the config."],
+            findings.Except(ofOutputs).Select(finding => finding.Message)
+        );
     }
 
     [Fact]

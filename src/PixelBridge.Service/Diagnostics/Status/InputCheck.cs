@@ -45,8 +45,9 @@ internal static class InputCheck
     )
     {
         var lastHeard = receiver.Universes.ToDictionary(universe => universe.Universe, universe => universe.LastHeard);
-        var outputFindings = new List<Finding>();
+        var findings = new List<Finding>();
         var outputsLackingData = new List<string>();
+        var isAnyUniverseMissing = false;
         foreach (var output in outputs)
         {
             var universes = UniversesOf(output);
@@ -54,13 +55,14 @@ internal static class InputCheck
             var unfilledDdp = UnfilledDdp(output, receiver);
             if (unfilledDdp is not null)
             {
-                outputFindings.Add(unfilledDdp);
+                findings.Add(unfilledDdp);
             }
 
             var somethingArrives = !output.LacksConsole || receiver.Unmapped.Count > 0;
             if (missing.Length > 0 && somethingArrives)
             {
-                outputFindings.Add(NoSender(output.Name, universes, missing, receiver));
+                findings.Add(NoSender(output.Name, universes, missing, receiver));
+                isAnyUniverseMissing = true;
             }
 
             if (output.LacksConsole || missing.Length > 0 || unfilledDdp is not null)
@@ -69,17 +71,22 @@ internal static class InputCheck
             }
         }
 
-        outputFindings.AddRange(RivalDdpSenders(outputs, receiver));
+        if (isAnyUniverseMissing)
+        {
+            findings.AddRange(ShiftedConsoles(receiver));
+        }
+
+        findings.AddRange(RivalDdpSenders(outputs, receiver));
         if (outputsLackingData.Count == 0)
         {
-            return outputFindings;
+            return findings;
         }
 
         var recentStrays = strays.Where(stray => receiver.TakenAt - stray.At < StrayRememberedFor);
         return
         [
             .. DroppedOnInterfaces(recentStrays, config, links, outputsLackingData),
-            .. outputFindings,
+            .. findings,
             .. EveryNetworkLeftOut(outputs, config, links),
         ];
     }
@@ -192,19 +199,38 @@ internal static class InputCheck
         var nearestFirst = senders.OrderBy(sender => sender.DistanceFrom(universes)).ToArray();
         foreach (var sender in nearestFirst)
         {
-            var countsLower = sender.IsShiftedBy(-1, receiver.Universes);
-            var countsHigher = sender.IsShiftedBy(+1, receiver.Universes);
-
-            // A sender that fits both ways has universes on each side of ours, which says nothing of how it counts.
-            if (countsLower != countsHigher)
+            var counting = sender.CountingAgainst(receiver.Universes);
+            if (counting != UniverseCounting.NotShifted)
             {
-                var direction = countsLower ? "lower" : "higher";
-                return $"{Describe(sender)} The console seems to count one {direction} than the config: change either one to match.";
+                return $"{Describe(sender)} The console seems to count {InWords(counting)} than the config: change either one to match.";
             }
         }
 
         return $"{Describe(nearestFirst[0])} {sendThem}";
     }
+
+    /// <summary>
+    /// A console that is off by one leaves only the last or the first universe without data. The outputs on all the others are lit,
+    /// but by the wrong universe, so this finding is about the whole box.
+    /// </summary>
+    private static IEnumerable<Finding> ShiftedConsoles(ReceiverSnapshot receiver)
+    {
+        foreach (var sender in UnmappedSender.AllOf(receiver))
+        {
+            var counting = sender.CountingAgainst(receiver.Universes);
+            if (counting != UniverseCounting.NotShifted)
+            {
+                yield return new Finding(
+                    Severity.Warning,
+                    Topic,
+                    $"Pixels are dark or shifted, because {sender.Address} seems to count universes {InWords(counting)} than the config.",
+                    "Renumber the universes on the console, or change every \"universe\" in the config to match."
+                );
+            }
+        }
+    }
+
+    private static string InWords(UniverseCounting counting) => counting == UniverseCounting.OneLower ? "one lower" : "one higher";
 
     private static string Describe(UnmappedSender sender) =>
         $"{sender.Address} sends {Words.Name(sender.Transport)} {Words.Universes(sender.Unmapped)}, which no output uses.";
