@@ -115,7 +115,7 @@ export async function check(ask) {
         continue;
       }
       if (status !== 422) throw error;
-      verdict = { outputs: null, errors: errors.length > 0 ? errors : [{ line: 0, path: '', message }], findings: null };
+      verdict = { outputs: null, errors: errors.length > 0 ? errors : [{ line: 0, path: '', message, code: 'unreadable-file', missingKey: null }], findings: null };
     }
     if (same(patch, operations())) {
       draft.verdict = verdict;
