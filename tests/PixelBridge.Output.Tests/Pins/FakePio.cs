@@ -120,7 +120,8 @@ internal sealed class FakePio : IDeviceFile
                     _shifter = (_shifter.Bits >> operand, _shifter.Count - operand);
                     break;
                 default:
-                    Assert.Equal(5, code >> 13);
+                    // This runs for every cycle, where Assert.Equal would take most of the time.
+                    Assert.True(code >> 13 == 5, "The instruction is not JMP, OUT or MOV.");
                     _registers[target] = _registers[operand];
                     idle += operand == 5 && _fifo.Count == 0 ? 1 : 0;
                     break;

@@ -70,7 +70,7 @@ public class PinRoundTripTests
         byte[][] pixels = [.. plan.Outputs.Select(output => new byte[output.PixelBytes])];
         Array.ForEach(pixels, random.NextBytes);
         plan.Encode(pixels, frame);
-        var pins = Send(plan, frame);
+        var pins = JoinUnchanged(Send(plan, frame));
         foreach (var gpio in Enumerable.Range(4, 24))
         {
             var (at, runs) = (plan.Outputs.ToList().FindIndex(output => output.Settings.Device == new GpioPin(gpio)), RunsOf(gpio, pins));
@@ -87,6 +87,25 @@ public class PinRoundTripTests
             var trace = plan.Format.Runs(plan.Format.Lanes[at], frame).Select(run => (run.High, run.Ticks));
             Assert.True(runs.SkipLast(1).SequenceEqual(trace.SkipLast(1)), "The trace differs.");
         }
+    }
+
+    /// <summary>Joins the cycles in which no pin changes, so that the list is short before it is read for each of 24 pins.</summary>
+    private static List<(uint Levels, int Ticks)> JoinUnchanged(List<(uint Levels, int Ticks)> cycles)
+    {
+        List<(uint Levels, int Ticks)> joined = [];
+        foreach (var cycle in cycles)
+        {
+            if (joined.Count > 0 && joined[^1].Levels == cycle.Levels)
+            {
+                joined[^1] = (cycle.Levels, joined[^1].Ticks + cycle.Ticks);
+            }
+            else
+            {
+                joined.Add(cycle);
+            }
+        }
+
+        return joined;
     }
 
     private static IEnumerable<bool> BitsOf(int gpio, uint[] words)
