@@ -115,6 +115,46 @@ public sealed class RecordingSessionTests : IDisposable
     }
 
     [Fact]
+    public void The_largest_file_that_the_disk_allows_ends_it_and_keeps_what_was_committed()
+    {
+        Run(2500);
+        _card.Failure = new ArgumentOutOfRangeException(null, "Specified file length was too large for the file system.");
+        Run(2000);
+        Assert.Contains("it has reached the largest file size that the disk allows, which is 4 GB on FAT32", _session.Trouble);
+        Assert.True(_session.IsFinished);
+        Assert.Equal(Enumerable.Range(0, 81), Levels);
+    }
+
+    [Theory]
+    [InlineData(3)]
+    [InlineData(12)]
+    [InlineData(512)]
+    [InlineData(9000)]
+    public void Noise_that_is_killed_after_any_write_has_no_block_that_FPP_would_cut(int channels)
+    {
+        foreach (var frameCount in new[] { 1, 2, 3, 11, 130 })
+        {
+            var noise = new byte[frameCount * channels];
+            new Random(channels).NextBytes(noise);
+            var frames = noise.Chunk(channels).ToArray();
+            using var card = new Card();
+            var request = new RecordingRequest("noise.fseq", [new DdpFeedId(0, channels)], 25, Length: null);
+            using var session = new RecordingSession(request, new RecordingTarget(card, () => { }, () => long.MaxValue));
+            card.Wrote = () => AssertFppReads(card.ToArray(), frames);
+            foreach (var (number, levels) in frames.Index())
+            {
+                session.Sample(number * TimeSpan.FromMilliseconds(25), (_, frame) => levels.CopyTo(frame));
+                session.Write();
+                Assert.True(number < 10 || session.Committed > TimeSpan.Zero, "Nothing is committed after a quarter of a second.");
+            }
+
+            session.Stop();
+            session.Write();
+            Assert.Equal(frames, FseqFile.Read(card.ToArray()));
+        }
+    }
+
+    [Fact]
     [Alone]
     public void Nothing_is_allocated_for_a_frame_and_sampling_does_not_touch_the_disk()
     {

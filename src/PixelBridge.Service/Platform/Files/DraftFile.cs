@@ -79,7 +79,7 @@ internal sealed class DraftFile : IDisposable
         }
     }
 
-    /// <summary>Gives the file its real name, as <see cref="Durable.Move"/> does. From then on it holds no lock that stops a reader.</summary>
+    /// <summary>Renames the file as <see cref="Durable.Move"/> does. From the rename on, it holds no lock that stops a reader.</summary>
     public void GiveRealName(bool overwrite, Action<MoveStep>? beforeStep = null)
     {
         Durable.Move(_path, _target, overwrite, BeforeStep);

@@ -27,7 +27,7 @@ internal sealed class StateFolder(string path)
         return new StateFolder(System.IO.Path.Join(stateHome, "pixelbridge"));
     }
 
-    /// <summary>Gives the folder of whoever runs this config. A command typed at a prompt has no STATE_DIRECTORY, even under sudo.</summary>
+    /// <summary>Gives the folder of whoever runs this config. A command at a prompt has no STATE_DIRECTORY, even under sudo.</summary>
     public static StateFolder OfServiceWith(string configPath)
     {
         var isInstalledService = Variable("STATE_DIRECTORY") is null && configPath == Product.ConfigPath && Directory.Exists(ServicePath);

@@ -101,7 +101,8 @@ internal sealed record ShowFolder(string Path)
     }
 
     /// <summary>A link counts even if it leads nowhere, so that it can be deleted. A folder does not count.</summary>
-    private static bool IsFile(byte[] path) => FileCalls.StatusOf(path, followLinks: false).Kind is not (FileKind.Missing or FileKind.Folder);
+    private static bool IsFile(byte[] path) =>
+        FileCalls.StatusOf(path, followLinks: false).Kind is not (FileKind.Missing or FileKind.Folder);
 
     private static int DeleteAll(IEnumerable<byte[]> paths)
     {

@@ -37,8 +37,8 @@ internal static class ShowSpeed
         var cure = isHeldByMaxFps ? "Raise \"maxFps\"" : "Split the string between more outputs";
         var remake = show.IsRecording ? "record" : "render";
         var message =
-            $"{ShowName.Quote(show.Name)} will skip frames: it has {showRate:0.#} frames a second, but {cause}.{WhoElseWaits(plan, device)} "
-            + $"{cure}, or {remake} the show with frames of {slowerStepMs} ms or longer.";
+            $"{ShowName.Quote(show.Name)} will skip frames: it has {showRate:0.#} frames a second, but {cause}."
+            + $"{WhoElseWaits(plan, device)} {cure}, or {remake} the show with frames of {slowerStepMs} ms or longer.";
         return new SpeedWarning(message, slowOutputs);
     }
 

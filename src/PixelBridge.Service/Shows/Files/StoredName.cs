@@ -11,7 +11,8 @@ internal static class StoredName
 {
     private static readonly Lazy<Encoding> Windows1252 = new(() => CodePagesEncodingProvider.Instance.GetEncoding(1252)!);
 
-    public static string Decode(byte[] stored) => Utf8.IsValid(stored) ? Encoding.UTF8.GetString(stored) : Windows1252.Value.GetString(stored);
+    public static string Decode(byte[] stored) =>
+        Utf8.IsValid(stored) ? Encoding.UTF8.GetString(stored) : Windows1252.Value.GetString(stored);
 
     /// <summary>Every way to store the name that <see cref="Decode"/> turns back into it. UTF-8 is the first.</summary>
     public static List<byte[]> Spellings(string name)

@@ -42,7 +42,7 @@ internal static class FeedTable
 
     public static long AddressOfChannel(UniverseAddress start) => AddressOfUniverse(start.Universe) + start.Offset;
 
-    /// <summary>Lists what a recording of these feeds holds: the universes in order, then the DDP ranges, joined where they touch.</summary>
+    /// <summary>Lists the parts of a recording of these feeds: universes in order, then DDP ranges, joined where they touch.</summary>
     public static FeedId[] PartsFor(IEnumerable<FeedId> feeds)
     {
         var ordered = feeds.Distinct().OrderBy(AddressOf).ToArray();

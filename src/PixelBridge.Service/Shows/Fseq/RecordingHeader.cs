@@ -41,7 +41,7 @@ internal sealed class RecordingHeader
 
     public ReadOnlySpan<byte> Bytes => _bytes;
 
-    /// <summary>Sets the count of frames. It renews the file's id too, because FPP Connect takes two files with one id for the same.</summary>
+    /// <summary>Sets the count of frames, and renews the id, because FPP Connect takes two files with one id for the same.</summary>
     public void SetFrameCount(int frames)
     {
         var microseconds = (DateTime.UtcNow - DateTime.UnixEpoch).Ticks / TimeSpan.TicksPerMicrosecond;

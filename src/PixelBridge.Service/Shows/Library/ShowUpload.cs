@@ -69,7 +69,8 @@ internal sealed class ShowUpload(ShowDisk disk, ShowFolder folder, string name, 
         }
     }
 
-    private DraftFile CreateDraft(DiskProgress progress) => ShowException.Guard(name, Done, () => ShowDrafts.Create(folder, name, progress));
+    private DraftFile CreateDraft(DiskProgress progress) =>
+        ShowException.Guard(name, Done, () => ShowDrafts.Create(folder, name, progress));
 
     /// <returns>The file's new length.</returns>
     private long Append(FileStream file, ReadOnlySpan<byte> bytes, DiskProgress progress)
