@@ -99,6 +99,22 @@ public sealed class ShowDiskTests : IDisposable
     }
 
     [Fact]
+    public async Task A_list_that_waits_behind_a_long_sync_finds_the_disk_busy_and_not_stuck()
+    {
+        _disk.Watch(Usb);
+        var list = _disk.RunAsync(Usb, Hang, Cancel);
+        WaitForThreadsAtGate(1);
+        Assert.Null(_disk.StuckSince(Usb));
+        _time.Advance(TimeSpan.FromSeconds(7));
+        Eventually(() => list.IsCompleted, () => "The caller still waits.", () => _time.Advance(TimeSpan.FromMilliseconds(4)));
+        Assert.Equal(ShowFault.DiskBusy, (await Assert.ThrowsAsync<ShowException>(() => list)).Fault);
+        Assert.Null(_disk.StuckSince(Usb));
+
+        _time.Advance(DiskProgress.LongestSlowStep);
+        Assert.Equal(TimeSpan.Zero, _disk.StuckSince(Usb));
+    }
+
+    [Fact]
     public async Task A_result_that_comes_too_late_is_disposed_of()
     {
         using var file = new MemoryStream();

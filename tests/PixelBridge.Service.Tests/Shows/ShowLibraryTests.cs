@@ -82,6 +82,14 @@ public sealed class ShowLibraryTests : IDisposable
     }
 
     [Fact]
+    public async Task An_upload_to_a_folder_that_gives_errors_is_told_the_error()
+    {
+        var broken = new ShowFolder(File.CreateSymbolicLink(_files["loop"], "loop").FullName);
+        var upload = _library.UploadAsync(broken, "a.fseq", new MemoryStream(Song), Song.Length, Cancel);
+        Assert.Contains("Too many levels of symbolic links", (await Assert.ThrowsAsync<ShowException>(() => upload)).Message);
+    }
+
+    [Fact]
     public async Task An_upload_replaces_a_file_that_has_its_name_in_Windows_1252_and_a_folder_is_not_listed()
     {
         Tools.Run("sh", "-c", $"cd '{_files.Path}' && mkdir folder.fseq && echo old > \"$(printf 'caf\\351.fseq')\"");

@@ -85,7 +85,7 @@ internal sealed class ShowCheck(ShowDisk disk, string usualFolder)
         {
             return [DiskNotAnswering(folder)];
         }
-        catch (TimeoutException)
+        catch (Exception error) when (error is TimeoutException or ShowException { Fault: ShowFault.DiskBusy })
         {
             return [NotKnown(folder, "is slow to answer")];
         }

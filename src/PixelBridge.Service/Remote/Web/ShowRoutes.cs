@@ -43,7 +43,7 @@ internal sealed class ShowRoutes(WebContext context)
             ShowFault.UploadStalled => StatusCodes.Status408RequestTimeout,
             ShowFault.InUse or ShowFault.Overwritten => StatusCodes.Status409Conflict,
             ShowFault.BadFile => StatusCodes.Status422UnprocessableEntity,
-            ShowFault.DiskNotAnswering => StatusCodes.Status503ServiceUnavailable,
+            ShowFault.DiskNotAnswering or ShowFault.DiskBusy => StatusCodes.Status503ServiceUnavailable,
             ShowFault.DiskFull => StatusCodes.Status507InsufficientStorage,
             _ => StatusCodes.Status500InternalServerError,
         };

@@ -17,7 +17,16 @@ internal sealed class DiskProgress(ShowFolder folder, MonotonicClock clock, Func
 
     private readonly Lock _lock = new();
     private TimeSpan _stepBeganAt = clock.Now;
-    private TimeSpan _stepLimit = LongestSlowStep;
+    private StepKind _stepKind = StepKind.BehindOtherWork;
+
+    private enum StepKind
+    {
+        Quick,
+        Slow,
+
+        /// <summary>The work is waiting for a thread, or its quick step may be waiting for a slow step of other work.</summary>
+        BehindOtherWork,
+    }
 
     public ShowFolder Folder => folder;
 
@@ -28,7 +37,8 @@ internal sealed class DiskProgress(ShowFolder folder, MonotonicClock clock, Func
         {
             lock (_lock)
             {
-                return clock.Now - _stepBeganAt >= _stepLimit ? _stepBeganAt : null;
+                var limit = _stepKind == StepKind.Quick ? LongestStep : LongestSlowStep;
+                return TimeInStep >= limit ? _stepBeganAt : null;
             }
         }
     }
@@ -45,11 +55,34 @@ internal sealed class DiskProgress(ShowFolder folder, MonotonicClock clock, Func
         }
     }
 
+    public bool IsInSlowStep
+    {
+        get
+        {
+            lock (_lock)
+            {
+                return _stepKind == StepKind.Slow;
+            }
+        }
+    }
+
+    /// <summary>How long the present step has been held up by other work, or zero if it is not held up.</summary>
+    public TimeSpan TimeBehindOtherWork
+    {
+        get
+        {
+            lock (_lock)
+            {
+                return _stepKind == StepKind.BehindOtherWork ? TimeInStep : TimeSpan.Zero;
+            }
+        }
+    }
+
     /// <summary>Begins a step that a working disk does at once, such as opening a show.</summary>
     /// <exception cref="OperationCanceledException">Nobody is waiting for the work any longer, so it must stop here.</exception>
     public void BeginStep()
     {
-        Restart(LongestStep);
+        Restart(StepKind.Quick);
         ThrowIfAbandoned();
     }
 
@@ -57,19 +90,31 @@ internal sealed class DiskProgress(ShowFolder folder, MonotonicClock clock, Func
     /// <exception cref="OperationCanceledException">Nobody is waiting for the work any longer, so it must stop here.</exception>
     public void BeginSlowStep()
     {
-        Restart(LongestSlowStep);
+        Restart(StepKind.Slow);
         ThrowIfAbandoned();
     }
 
     /// <summary>Begins a slow step that must be done even if nobody is waiting, such as the sync that follows a rename.</summary>
-    public void BeginFinishingStep() => Restart(LongestSlowStep);
+    public void BeginFinishingStep() => Restart(StepKind.Slow);
 
-    private void Restart(TimeSpan limit)
+    /// <summary>Gives a quick step the limit of a slow one, unless it has already overrun.</summary>
+    public void AllowForOtherWork()
+    {
+        lock (_lock)
+        {
+            if (_stepKind == StepKind.Quick && StuckSince is null)
+            {
+                _stepKind = StepKind.BehindOtherWork;
+            }
+        }
+    }
+
+    private void Restart(StepKind kind)
     {
         lock (_lock)
         {
             _stepBeganAt = clock.Now;
-            _stepLimit = limit;
+            _stepKind = kind;
         }
     }
 

@@ -17,6 +17,9 @@ internal sealed class ShowDisk(FailureGuard guard, MonotonicClock clock, TimePro
     private static readonly ServicePart Part = new("the work on the shows' files", LightsNeedIt: false);
     private static readonly TimeSpan BetweenLooks = TimeSpan.FromMilliseconds(100);
 
+    /// <summary>A request waits this long behind other work before it is told that the disk is busy. The page waits for 8 s.</summary>
+    private static readonly TimeSpan LongestBehindOtherWork = TimeSpan.FromSeconds(7);
+
     private readonly Lock _lock = new();
     private readonly List<IDiskJob> _waiting = [];
     private readonly List<IDiskJob> _running = [];
@@ -28,7 +31,8 @@ internal sealed class ShowDisk(FailureGuard guard, MonotonicClock clock, TimePro
         List<StuckFolder> stuck = [];
         lock (_lock)
         {
-            foreach (var progress in _running.Select(job => job.Progress).Concat(_watched))
+            AllowForSlowSteps();
+            foreach (var progress in WorkInProgress())
             {
                 if (progress.StuckSince is { } since)
                 {
@@ -57,11 +61,11 @@ internal sealed class ShowDisk(FailureGuard guard, MonotonicClock clock, TimePro
         }
 
         var job = Start(folder, work);
-        return await ResultAsync(job, isStuck: () => job.Progress.StuckSince is not null || IsStuck(folder), cancel);
+        return await ResultAsync(job, ReasonToRefuseRequest, cancel);
     }
 
     /// <summary>Like <c>RunAsync</c>, for a caller that blocks its thread, and so also limits the time of all the steps together.</summary>
-    /// <exception cref="TimeoutException">The disk answers, but the work took longer than the limit.</exception>
+    /// <exception cref="TimeoutException">The folder is not stuck, but the work took longer than the limit.</exception>
     public T Run<T>(ShowFolder folder, Func<DiskProgress, T> work, TimeSpan limit)
     {
         using var timeout = new CancellationTokenSource(limit, time);
@@ -82,7 +86,7 @@ internal sealed class ShowDisk(FailureGuard guard, MonotonicClock clock, TimePro
     public Task<T> ContinueAsync<T>(ShowFolder folder, Func<DiskProgress, T> work, CancellationToken cancel)
     {
         var job = Start(folder, work);
-        return ResultAsync(job, isStuck: () => job.Progress.StuckSince is not null, cancel);
+        return ResultAsync(job, ReasonToBreakOffTransfer, cancel);
     }
 
     /// <summary>
@@ -120,6 +124,7 @@ internal sealed class ShowDisk(FailureGuard guard, MonotonicClock clock, TimePro
     public DiskProgress Watch(ShowFolder folder)
     {
         var progress = new DiskProgress(folder, clock, isAbandoned: () => false);
+        progress.BeginFinishingStep();
         lock (_lock)
         {
             _watched.Add(progress);
@@ -153,13 +158,50 @@ internal sealed class ShowDisk(FailureGuard guard, MonotonicClock clock, TimePro
 
     private bool IsStuck(ShowFolder folder) => StuckSince(folder) is not null;
 
-    private async Task<T> ResultAsync<T>(DiskJob<T> job, Func<bool> isStuck, CancellationToken cancel)
+    private List<DiskProgress> WorkInProgress() => [.. _running.Select(job => job.Progress), .. _watched];
+
+    /// <summary>
+    /// A sync can hold up every other call to its folder. So while one piece of work is in a slow step, a quick step of another may
+    /// take as long. This is noted whenever a waiting caller looks, which is many times within a quick step's limit.
+    /// </summary>
+    private void AllowForSlowSteps()
+    {
+        lock (_lock)
+        {
+            var work = WorkInProgress();
+            var busyFolders = work.Where(progress => progress.IsInSlowStep).Select(progress => progress.Folder).ToHashSet();
+            foreach (var progress in work.Where(progress => busyFolders.Contains(progress.Folder)))
+            {
+                progress.AllowForOtherWork();
+            }
+        }
+    }
+
+    /// <returns>Null if the request should go on waiting.</returns>
+    private ShowException? ReasonToRefuseRequest(DiskProgress progress)
+    {
+        if (IsStuck(progress.Folder))
+        {
+            return ShowException.NotAnswering(progress.Folder.Path);
+        }
+
+        return progress.TimeBehindOtherWork >= LongestBehindOtherWork ? ShowException.Busy(progress.Folder.Path) : null;
+    }
+
+    /// <returns>Null if the upload or download should go on waiting.</returns>
+    private ShowException? ReasonToBreakOffTransfer(DiskProgress progress)
+    {
+        AllowForSlowSteps();
+        return progress.StuckSince is null ? null : ShowException.NotAnswering(progress.Folder.Path);
+    }
+
+    private async Task<T> ResultAsync<T>(DiskJob<T> job, Func<DiskProgress, ShowException?> reasonToGiveUp, CancellationToken cancel)
     {
         while (!job.Result.IsCompleted)
         {
-            if (isStuck())
+            if (reasonToGiveUp(job.Progress) is { } reason)
             {
-                Abandon(job, ShowException.NotAnswering(job.Progress.Folder.Path));
+                Abandon(job, reason);
             }
             else if (cancel.IsCancellationRequested)
             {

@@ -15,7 +15,7 @@ internal static class ShowDrafts
     public static DraftFile Create(ShowFolder folder, string name, DiskProgress progress)
     {
         var target = folder.PathOf(name);
-        if (!Directory.Exists(folder.Path))
+        if (FileCalls.StatusOf(Encoding.UTF8.GetBytes(folder.Path), followLinks: true).Kind == FileKind.Missing)
         {
             progress.BeginSlowStep();
             Durable.CreateFolder(folder.Path);
@@ -31,11 +31,11 @@ internal static class ShowDrafts
     {
         try
         {
-            progress.BeginSlowStep();
             ClearAbandonedDrafts(folder, progress);
+            progress.BeginStep();
             foreach (var name in folder.List())
             {
-                progress.BeginSlowStep();
+                progress.BeginStep();
                 DeleteIfEmptyRecording(folder, name);
             }
         }

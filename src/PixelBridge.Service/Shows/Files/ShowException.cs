@@ -28,6 +28,9 @@ internal enum ShowFault
     /// <summary>The disk did not answer in time.</summary>
     DiskNotAnswering,
 
+    /// <summary>The request waited too long behind other work, such as the sync of an upload.</summary>
+    DiskBusy,
+
     /// <summary>The client stopped sending in the middle of an upload.</summary>
     UploadStalled,
 }
@@ -89,6 +92,9 @@ internal sealed class ShowException(ShowFault fault, string message) : Exception
 
     public static ShowException NotAnswering(string folder) =>
         new(ShowFault.DiskNotAnswering, $"{NotAnsweringCause(folder)} {NotAnsweringCure}");
+
+    public static ShowException Busy(string folder) =>
+        new(ShowFault.DiskBusy, $"The disk of {Words.Printable(folder)} is busy with another show. Try again in a few seconds.");
 
     private static ShowException TooLarge(string name, string done) =>
         new(
