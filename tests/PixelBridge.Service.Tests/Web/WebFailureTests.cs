@@ -20,15 +20,13 @@ public sealed partial class WebFailureTests : IDisposable
     private readonly Box _box = new();
     private readonly FakeTimeProvider _time = new();
     private readonly FailureGuard _guard;
-    private readonly SemaphoreSlim _requestsEnded = new(0);
+
+    /// <summary>Gives the first request's way through the middleware, which fails if an exception gets past it.</summary>
+    private readonly TaskCompletionSource<Task> _firstRequest = new(TaskCreationOptions.RunContinuationsAsynchronously);
 
     public WebFailureTests() => _guard = new FailureGuard(new MonotonicClock(_time), _box);
 
-    public void Dispose()
-    {
-        _box.Dispose();
-        _requestsEnded.Dispose();
-    }
+    public void Dispose() => _box.Dispose();
 
     [Theory]
     [InlineData(typeof(FormatException))]
@@ -80,7 +78,7 @@ public sealed partial class WebFailureTests : IDisposable
     [InlineData(false)]
     public async Task A_client_that_leaves_in_the_middle_of_its_body_is_no_failure(bool resets)
     {
-        var reading = new TaskCompletionSource();
+        var reading = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
         await using var app = await ServeAsync(http =>
         {
             reading.SetResult();
@@ -94,7 +92,22 @@ public sealed partial class WebFailureTests : IDisposable
         client.LingerState = new LingerOption(enable: resets, seconds: 0);
         client.Close();
 
-        await _requestsEnded.WaitAsync(TestContext.Current.CancellationToken);
+        await _firstRequest.Task.Unwrap();
+        Assert.Empty(_guard.RecentFailures());
+    }
+
+    [Fact]
+    public async Task A_client_that_has_gone_before_it_is_refused_is_no_failure()
+    {
+        await using var app = await ServeAsync(async http =>
+        {
+            http.Abort();
+            await Task.Delay(Timeout.Infinite, http.RequestAborted).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            throw new BadHttpRequestException("The body ended early.");
+        });
+
+        await Assert.ThrowsAsync<HttpRequestException>(() => _box.CallAsync("GET", "test/one"));
+        await _firstRequest.Task.Unwrap();
         Assert.Empty(_guard.RecentFailures());
     }
 
@@ -161,10 +174,11 @@ public sealed partial class WebFailureTests : IDisposable
         var app = builder.Build();
         var failures = new RouteFailures(_guard, app.Lifetime.ApplicationStopping);
         app.Use(
-            async (HttpContext http, RequestDelegate next) =>
+            (HttpContext http, RequestDelegate next) =>
             {
-                await failures.HandleAsync(http, next);
-                _requestsEnded.Release();
+                var handling = failures.HandleAsync(http, next);
+                _firstRequest.TrySetResult(handling);
+                return handling;
             }
         );
         app.UseRouting();

@@ -70,16 +70,23 @@ internal sealed class RouteFailures(FailureGuard guard, CancellationToken stoppi
     /// <summary>
     /// If part of another answer has been written, the connection is cut, so that the client cannot take that part for all.
     /// </summary>
-    private static Task RefuseInsteadAsync(HttpContext http, int status, string why)
+    private static async Task RefuseInsteadAsync(HttpContext http, int status, string why)
     {
         if (http.Response.HasStarted || http.Response.BodyWriter.UnflushedBytes > 0)
         {
             http.Abort();
-            return Task.CompletedTask;
+            return;
         }
 
         http.Response.Clear();
         WebApi.SetCommonHeaders(http.Response);
-        return http.Refuse(status, why);
+        try
+        {
+            await http.Refuse(status, why);
+        }
+        catch (Exception error) when (MeansThatTheClientHasGone(error, http))
+        {
+            http.Abort();
+        }
     }
 }
