@@ -29,12 +29,21 @@ public sealed class AccessibilityTests : PageFixture
         Assert.Contains("must have a lang attribute", violations);
     }
 
-    [Theory]
-    [InlineData("phone", 1)]
-    [InlineData("phone", 24)]
-    [InlineData("desktop", 1)]
-    [InlineData("desktop", 24)]
-    public async Task Axe_finds_nothing_on_any_view_and_none_is_wider_than_the_window(string screen, int outputs)
+    // These four are long. They are not rows of a theory, because a theory's rows run one after another.
+    [Fact]
+    public Task Every_view_of_one_output_is_accessible_on_a_phone() => LookAtEveryViewAsync("phone", 1);
+
+    [Fact]
+    public Task Every_view_of_24_outputs_is_accessible_on_a_phone() => LookAtEveryViewAsync("phone", 24);
+
+    [Fact]
+    public Task Every_view_of_one_output_is_accessible_on_a_desktop() => LookAtEveryViewAsync("desktop", 1);
+
+    [Fact]
+    public Task Every_view_of_24_outputs_is_accessible_on_a_desktop() => LookAtEveryViewAsync("desktop", 24);
+
+    /// <summary>Axe must find nothing on any view, and no view may be wider than the window.</summary>
+    private async Task LookAtEveryViewAsync(string screen, int outputs)
     {
         var (size, faults) = (screen == "phone" ? Phone : Desktop, new List<string>());
         _box.PinTransfers = [];
