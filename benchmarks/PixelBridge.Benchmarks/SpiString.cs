@@ -16,6 +16,8 @@ internal sealed class SpiString
 
     private readonly DeviceEngine _device;
     private readonly byte[] _universes;
+    private readonly byte[] _channels;
+    private long _frameNumber;
 
     /// <param name="symbolBits">What the row is meant to measure. Another plan is refused, as is one that would not dither.</param>
     public SpiString(
@@ -41,8 +43,9 @@ internal sealed class SpiString
         }
 
         var link = new DeviceLink(() => { });
-        _device = new DeviceEngine(plan, [new OutputEngine(plan.Output, new OutputCounters(), TimeSpan.Zero, link)], link);
+        _device = new DeviceEngine(plan, [new OutputEngine(plan.Output, new OutputCounters())], link);
         _universes = new byte[Slots * plan.Output.Map.Feeds.Length];
+        _channels = new byte[plan.Output.Map.Channels];
         new Random(1).NextBytes(_universes);
     }
 
@@ -53,9 +56,11 @@ internal sealed class SpiString
         var feeds = output.Plan.Map.Feeds;
         for (var index = 0; index < feeds.Length; index++)
         {
-            output.Stage(feeds[index], _universes.AsSpan(index * Slots, Slots), TimeSpan.Zero);
+            feeds[index].Copy(_universes.AsSpan(index * Slots, Slots), _channels);
         }
 
+        _frameNumber++;
+        output.Stage(new Picture(_channels, _frameNumber), TimeSpan.Zero);
         _device.Release(TimeSpan.Zero);
         return _device.Take(TimeSpan.Zero);
     }

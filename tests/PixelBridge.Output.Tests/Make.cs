@@ -47,9 +47,9 @@ internal static class Make
         return frame;
     }
 
-    public static DeviceEngine Engine(this DevicePlan plan, DeviceLink? link = null, TimeSpan now = default)
+    public static DeviceEngine Engine(this DevicePlan plan, DeviceLink? link = null)
     {
         link ??= new DeviceLink(() => { });
-        return new DeviceEngine(plan, plan.Outputs.Select(output => new OutputEngine(output, new(), now, link)), link);
+        return new DeviceEngine(plan, plan.Outputs.Select(output => new OutputEngine(output, new())), link);
     }
 }

@@ -1,6 +1,5 @@
 using PixelBridge.Output.Colors;
 using PixelBridge.Output.Driving;
-using PixelBridge.Output.Planning;
 using PixelBridge.Output.Rendering;
 
 namespace PixelBridge.Output.Tests;
@@ -48,50 +47,6 @@ public class RenderingTests
         Assert.Equal(25, stage.Levels[^1]);
     }
 
-    [Theory]
-    [InlineData("Hold", 200)]
-    [InlineData("Black", 0)]
-    [InlineData("Fade", 0)]
-    [InlineData("Color", 9)]
-    public void Loss_acts_after_its_time_and_data_ends_it(string action, int level)
-    {
-        var stage = Lossy(Enum.Parse<LossAction>(action));
-        stage.Run(2490);
-        Assert.All(stage.Levels, shown => Assert.Equal(200, shown));
-        stage.Run(action == "Fade" ? 2030 : 20);
-        Assert.Equal(level, stage.Levels[^1]);
-        stage.Frame(200);
-        stage.Run(1);
-        Assert.Equal(200, stage.Levels[^1]);
-    }
-
-    [Fact]
-    public void A_fade_falls_evenly()
-    {
-        var stage = Lossy(LossAction.Fade);
-        stage.Run(5000);
-        Assert.All(
-            stage.Sent.Where(frame => frame.Ms is > 2500 and < 4500),
-            frame => Assert.InRange(frame.Pixels[0] - ((4500 - frame.Ms) / 10), -1, 1)
-        );
-        Assert.InRange(stage.Levels.Distinct().Count(), 190, 201);
-    }
-
-    [Fact]
-    public void Data_that_is_only_heard_delays_loss_but_does_not_bring_an_old_look_back()
-    {
-        var stage = Lossy(LossAction.Black);
-        stage.Run(2000);
-        stage.Engine.Heard(stage.Clock.Now);
-        stage.Run(2000);
-        Assert.Equal(200, stage.Levels[^1]);
-        stage.Run(1000);
-        stage.Engine.Heard(stage.Clock.Now);
-        stage.Engine.Test(null);
-        stage.Run(2000);
-        Assert.Equal(0, stage.Levels[^1]);
-    }
-
     [Fact]
     public void Interpolation_reaches_each_frame_one_interval_late()
     {
@@ -126,27 +81,6 @@ public class RenderingTests
     }
 
     [Fact]
-    public void A_test_pattern_overrides_the_console_and_hands_back_its_newest_frame_by_itself()
-    {
-        var stage = new Stage(Settings());
-        stage.Engine.Test(new TestPattern(PatternKind.Solid, new Rgbw(16, 32, 48), 1, Ms(500)));
-        stage.Run(100);
-        stage.Frame(5);
-        stage.Run(500);
-        Assert.Equal([(0, 16), (500, 5)], stage.Sent.Select(frame => ((int)frame.Ms, (int)frame.Pixels[0])));
-    }
-
-    [Fact]
-    public void Locate_blinks_and_ends()
-    {
-        var stage = new Stage(Settings());
-        stage.Frame(5);
-        stage.Engine.Locate(Ms(900));
-        stage.Run(1000);
-        Assert.Equal([64, 0, 64, 0, 5], stage.Levels);
-    }
-
-    [Fact]
     public void Interpolation_lags_one_frame_even_with_no_spare_refreshes()
     {
         var stage = new Stage(Settings() with { Interpolate = true, MaxFps = 40 });
@@ -171,7 +105,6 @@ public class RenderingTests
                 MaxMilliamps = 500,
             },
             Interpolate = true,
-            OnLoss = new() { Action = LossAction.Fade, After = Ms(100) },
         };
         foreach (var settings in new[] { Settings(200), Settings("apa102", Strip(200)) with { Color = new() { Gamma = 2 } }, fancy })
         {
@@ -181,16 +114,19 @@ public class RenderingTests
             var engine = settings.Plan().Engine(driver.Link);
             var (output, allocated) = (engine.Outputs[0], 0L);
             driver.Assign(new Assignment(engine));
-            engine.Outputs[0].Test(new TestPattern(PatternKind.Rainbow, default, 1, Ms(500)));
+            var (rainbow, fade) = (new TestPattern(PatternKind.Rainbow, default, 1, Ms(500)), new FadeOut(Ms(1000), Ms(2000)));
             for (var round = 0; round < 60; round++)
             {
                 time.Advance(Ms(25));
-                var feeds = round < 40 ? output.Plan.Map.Feeds : [];
                 var before = GC.GetAllocatedBytesForCurrentThread();
-                foreach (var feed in feeds)
+                output.StagePainter(round < 20 ? rainbow : null);
+                if (round < 40)
                 {
-                    output.Heard(clock.Now);
-                    output.Stage(feed, levels, clock.Now);
+                    output.StageFrame(levels, clock.Now);
+                }
+                else
+                {
+                    output.StagePainter(fade);
                 }
 
                 engine.Release(clock.Now);
@@ -201,22 +137,5 @@ public class RenderingTests
             Assert.Equal(0, allocated);
             Assert.InRange(engine.Outputs[0].Counters.FramesOut, 38, 60);
         }
-    }
-
-    private static Stage Lossy(LossAction action)
-    {
-        var stage = new Stage(
-            Settings() with
-            {
-                OnLoss = new()
-                {
-                    Action = action,
-                    After = Ms(2500),
-                    Color = new Rgbw(9, 9, 9),
-                },
-            }
-        );
-        stage.Frame(200);
-        return stage;
     }
 }

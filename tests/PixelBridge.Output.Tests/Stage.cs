@@ -46,15 +46,14 @@ internal sealed class Stage
 
     public DeviceEngine Assign(OutputSettings settings)
     {
-        Device = settings.Plan().Engine(Driver.Link, Clock.Now);
+        Device = settings.Plan().Engine(Driver.Link);
         Driver.Assign(new Assignment(Device));
         return Device;
     }
 
     public void Frame(int level)
     {
-        Engine.Heard(Clock.Now);
-        Array.ForEach(Engine.Plan.Map.Feeds, feed => Engine.Stage(feed, Fill(level, 512), Clock.Now));
+        Engine.StageFrame(Fill(level, 512), Clock.Now);
         Device.Release(Clock.Now);
     }
 

@@ -4,126 +4,148 @@ using PixelBridge.Output.Rendering;
 namespace PixelBridge.Output.Driving;
 
 /// <summary>
-/// Makes one device's transfers from its outputs' colour bytes. It has two buffers: the next frame is made in the back one while
-/// the front one is on the wire, and a newer frame simply overwrites it.
+/// Makes one device's transfers from its outputs' colour bytes. It has two buffers. The next transfer is made in the back one while
+/// the front one is on the wire, and a newer picture simply overwrites it.
 /// </summary>
 internal sealed class DeviceEngine
 {
     private readonly DeviceLink _link;
     private readonly byte[][] _pixels;
     private readonly SupplyLimit[] _supplies;
+    private readonly FrameForecast _forecast = new();
     private readonly bool _isAnimated;
     private byte[] _front;
     private byte[] _back;
     private bool _backIsReady;
-    private TimeSpan? _sentAt;
-    private FrameBeat _beat;
-    private TimeSpan? _dimsAt;
+    private TimeSpan? _lastTakenAt;
 
-    // Counted and not flagged, because during an edit two engines share the outputs that it leaves alone.
-    private long _rendersEncoded = -1;
+    /// <summary>When a move of a dimmer goes out if no frame carries it first. It is null when no move is waiting.</summary>
+    private TimeSpan? _dimmerDueAt;
 
-    /// <param name="outputs">One for each of the plan's, all with this link.</param>
+    /// <summary>
+    /// The sum of the outputs' render counts when they were last encoded. A flag on each output would not do, because during an edit
+    /// the old engine and the new one share the outputs that have not changed.
+    /// </summary>
+    private long? _rendersEncoded;
+
+    /// <param name="outputs">There is one for each output of the plan.</param>
     public DeviceEngine(DevicePlan plan, IEnumerable<OutputEngine> outputs, DeviceLink link)
     {
-        (Plan, Outputs, _link) = (plan, [.. outputs], link);
+        Plan = plan;
+        Outputs = [.. outputs];
+        _link = link;
         _pixels = [.. Outputs.Select(output => output.Sent)];
         _supplies = [.. plan.Supplies.Select(supply => new SupplyLimit(supply, Outputs))];
         _isAnimated = Outputs.Any(output => output.IsAnimated);
-        (_front, _back) = (plan.NewFrame(), plan.NewFrame());
+        _front = plan.NewFrame();
+        _back = plan.NewFrame();
     }
 
     public DevicePlan Plan { get; }
 
     public OutputEngine[] Outputs { get; }
 
+    /// <summary>When the next transfer should start: for a new picture as soon as maxFps allows, and otherwise as a resend.</summary>
     public TimeSpan DueAt
     {
         get
         {
             lock (_link.Lock)
             {
-                if (_sentAt is not { } sent)
+                if (_lastTakenAt is not { } lastTakenAt)
                 {
                     return TimeSpan.Zero;
                 }
 
-                var (wanted, allowed) = (NewsAt(), Plan.MaxFps is { } fps ? sent + TimeSpan.FromSeconds(1 / fps) : sent);
-                return new TimeSpan(Math.Min(Math.Max(wanted.Ticks, allowed.Ticks), (sent + Plan.Resend).Ticks));
+                var shortestInterval = Plan.MaxFps is { } fps ? TimeSpan.FromSeconds(1 / fps) : TimeSpan.Zero;
+                var newPictureAt = Later(NextPictureAt(), lastTakenAt + shortestInterval);
+                return Earlier(newPictureAt, lastTakenAt + Plan.Resend);
             }
         }
     }
 
-    /// <summary>
-    /// Makes one picture of all that has been staged on the outputs since the last call. The others are left as they are.
-    /// Only the thread that stages may call it.
-    /// </summary>
+    /// <summary>Shows the pictures that are staged on the outputs, all in one transfer. Only the thread that stages may call it.</summary>
     public void Release(TimeSpan now)
     {
-        var (shows, dims) = (false, false);
+        var pictureChanged = false;
+        var dimmerMoved = false;
         lock (_link.Lock)
         {
             foreach (var output in Outputs)
             {
-                shows |= output.Release(now);
-                dims |= output.DimmerMoved;
+                if (output.Release(now))
+                {
+                    pictureChanged = true;
+                }
+
+                if (output.DimmerMoved)
+                {
+                    dimmerMoved = true;
+                }
             }
 
-            if (shows)
+            if (dimmerMoved && pictureChanged)
             {
-                _beat.Note(now);
+                _dimmerDueAt = now;
+            }
+            else if (dimmerMoved)
+            {
+                _dimmerDueAt ??= _forecast.StopWaitingAt(now);
             }
 
-            if (dims)
+            if (pictureChanged)
             {
-                _dimsAt = shows ? now : _dimsAt ?? _beat.WaitUntil(now);
+                _forecast.NoteFrame(now);
             }
 
-            // An animated frame depends on the moment that it is sent, so the sending thread makes it.
-            if (shows && !_isAnimated)
+            // An animated picture depends on the moment at which it is sent, so the device's thread encodes that one.
+            if (pictureChanged && !_isAnimated)
             {
-                Compose(now);
+                EncodeBackBuffer(now);
             }
         }
 
-        if (shows || dims)
+        if (pictureChanged || dimmerMoved)
         {
             _link.Wake();
         }
     }
 
-    /// <summary>Whether <see cref="Take"/> would give a new frame, and not only the last one again.</summary>
+    /// <summary>Whether <see cref="Take"/> would give a new picture, and not only the last one again.</summary>
     public bool HasNews(TimeSpan now)
     {
         lock (_link.Lock)
         {
-            return now >= NewsAt();
+            return now >= NextPictureAt();
         }
     }
 
-    /// <summary>The newest frame. It stays untouched until the next call.</summary>
+    /// <summary>Gives the newest transfer. Its bytes stay untouched until the next call.</summary>
     public byte[] Take(TimeSpan now)
     {
         lock (_link.Lock)
         {
-            Compose(now);
+            EncodeBackBuffer(now);
             if (_backIsReady)
             {
-                (_front, _back, _backIsReady) = (_back, _front, false);
+                var sent = _front;
+                _front = _back;
+                _back = sent;
+                _backIsReady = false;
             }
 
             foreach (var output in Outputs)
             {
-                output.Taken(now);
+                output.NoteTaken(now);
             }
 
-            _sentAt = now;
+            _lastTakenAt = now;
             return _front;
         }
     }
 
-    /// <summary>In place of <see cref="Take"/>, for an engine that is being retired: its last picture, partly put out.</summary>
-    /// <param name="keep">How many of an output's chips stay lit.</param>
+    /// <summary>Gives the last picture with the end of each string put out. It is for an engine that is being retired.</summary>
+    /// <param name="keep">Says how many of an output's chips stay lit.</param>
     public byte[] TakeDarkAfter(Func<OutputPlan, int> keep)
     {
         lock (_link.Lock)
@@ -132,8 +154,9 @@ internal sealed class DeviceEngine
             for (var index = 0; index < pixels.Length; index++)
             {
                 var output = Plan.Outputs[index];
+                var litBytes = keep(output) * output.Settings.Chip.BytesPerChip;
                 pixels[index] = [.. _pixels[index]];
-                pixels[index].AsSpan(keep(output) * output.Settings.Chip.BytesPerChip).Clear();
+                pixels[index].AsSpan(litBytes).Clear();
             }
 
             Plan.Encode(pixels, _front);
@@ -141,32 +164,63 @@ internal sealed class DeviceEngine
         }
     }
 
-    private TimeSpan NewsAt()
+    private static TimeSpan Earlier(TimeSpan one, TimeSpan other) => one < other ? one : other;
+
+    private static TimeSpan Later(TimeSpan one, TimeSpan other) => one > other ? one : other;
+
+    private TimeSpan NextPictureAt()
     {
-        var (next, renders) = (_dimsAt ?? TimeSpan.MaxValue, 0L);
-        foreach (var output in Outputs)
+        if (_backIsReady || CountRenders() != _rendersEncoded)
         {
-            (next, renders) = (output.DueAt is var due && due < next ? due : next, renders + output.Renders);
+            return TimeSpan.Zero;
         }
 
-        return _backIsReady || renders != _rendersEncoded ? TimeSpan.Zero : next;
+        var next = _dimmerDueAt ?? TimeSpan.MaxValue;
+        foreach (var output in Outputs)
+        {
+            next = Earlier(next, output.DueAt);
+        }
+
+        return next;
     }
 
-    private void Compose(TimeSpan now)
+    private long CountRenders()
     {
-        var (renders, dims) = (0L, now >= _dimsAt);
+        var renders = 0L;
         foreach (var output in Outputs)
         {
-            output.Refresh(now, dims);
-            renders += output.Renders;
+            renders += output.RenderCount;
         }
 
-        _dimsAt = dims ? null : _dimsAt;
-        if (renders != _rendersEncoded)
+        return renders;
+    }
+
+    private void EncodeBackBuffer(TimeSpan now)
+    {
+        var dimmerIsDue = now >= _dimmerDueAt;
+        foreach (var output in Outputs)
         {
-            Array.ForEach(_supplies, supply => supply.Apply());
-            Plan.Encode(_pixels, _back);
-            (_backIsReady, _rendersEncoded) = (true, renders);
+            output.Refresh(now, showDimmerMove: dimmerIsDue);
         }
+
+        if (dimmerIsDue)
+        {
+            _dimmerDueAt = null;
+        }
+
+        var renders = CountRenders();
+        if (renders == _rendersEncoded)
+        {
+            return;
+        }
+
+        foreach (var supply in _supplies)
+        {
+            supply.Apply();
+        }
+
+        Plan.Encode(_pixels, _back);
+        _backIsReady = true;
+        _rendersEncoded = renders;
     }
 }

@@ -2,28 +2,49 @@ using PixelBridge.Output.Driving;
 using PixelBridge.Output.Mapping;
 using PixelBridge.Output.Planning;
 using PixelBridge.Output.Ports;
-using PixelBridge.Output.Rendering;
 using PixelBridge.Protocol.Packets;
 using PixelBridge.Protocol.Receiving;
 using PixelBridge.Service.Config;
+using PixelBridge.Service.Config.Reloading;
 using PixelBridge.Service.Platform;
+using PixelBridge.Service.Runtime.Choosing;
 using PixelBridge.Service.Runtime.Devices;
 using PixelBridge.Service.Runtime.Discovery;
 using PixelBridge.Service.Runtime.Receiving;
+using PixelBridge.Service.Runtime.Routing;
+using PixelBridge.Service.Shows.Files;
+using PixelBridge.Service.Shows.Playback;
+using PixelBridge.Service.Shows.Recording;
 
 namespace PixelBridge.Service.Runtime;
 
-/// <summary>Packets in, pixels out: the running service, whose plan can be swapped at any time.</summary>
-internal sealed class Bridge : IDisposable
+/// <summary>
+/// The running engine, from sockets to devices. It owns their threads, and swaps in new plans. Only the control service acts on it.
+/// Everything else reads it through <see cref="IBridgeReader"/>.
+/// </summary>
+internal sealed partial class Bridge : IPlanRunner, IDisposable
 {
-    private readonly Lock _lock = new();
+    private static readonly ServicePart ShowsPart = new("the starting of the idle list and MultiSync", LightsNeedIt: true);
+
+    /// <summary>It is held while a wiring is built or swapped in, and never while a disk is used.</summary>
+    private readonly Lock _wiringLock = new();
+
     private readonly Inquiries _inquiries = new();
+    private readonly PlanLoader _loader;
+    private readonly MonotonicClock _clock;
+    private readonly FailureGuard _guard;
+    private readonly BoxChooser _chooser;
     private readonly FrameRelay _relay;
     private readonly DevicePool _pool;
-    private readonly PlanLoader _loader;
-    private bool _stopped;
 
-    /// <param name="showsFolder">Where the shows are unless the config names a folder.</param>
+    /// <summary>It is replaced on the receiving thread, so there it always matches what the choosers have.</summary>
+    private volatile Wiring _wiring;
+
+    private volatile int _revision;
+    private bool _showsFollowPlan;
+    private bool _isStopped;
+
+    /// <param name="showsFolder">Where the shows are, unless the config names a folder.</param>
     public Bridge(
         BridgePlan plan,
         PlanLoader loader,
@@ -34,25 +55,29 @@ internal sealed class Bridge : IDisposable
         ILogger logger
     )
     {
-        (Plan, _loader, Clock, Guard) = (plan, loader, clock, guard);
-        _relay = new FrameRelay(Events, _inquiries, () => clock.Now);
-        Shows = new ShowRunner(showsFolder, new MergedLevels(Receiver), () => Loop!.Nudge(), clock, guard, logger);
-        Loop = new ReceiveLoop(Receiver, Shows, clock, guard);
+        _loader = loader;
+        _clock = clock;
+        _guard = guard;
+        var players = new ShowPlayers(role => NewPlayer(role, logger));
+        _chooser = new BoxChooser(new BoxSources(players));
+        _relay = new FrameRelay(_chooser, Events, _inquiries, () => clock.Now);
+        Shows = new ShowRunner(showsFolder, players, new MergedLevels(Receiver), WakeReceivingThread, clock, guard, logger);
         _pool = new DevicePool(open, clock, guard);
+        Loop = new ReceiveLoop(Receiver, new ChoosingAndRecording(_chooser, Shows.Recorder), clock, guard);
         Network = new NetworkKeeper(Loop, Receiver, _inquiries, IsFailing, clock, guard);
-        Apply(plan);
+        _wiring = Build(plan);
+        Commit(_wiring, builtOn: _wiring);
     }
 
-    public BridgePlan Plan { get; private set; }
+    public BridgePlan Plan => _wiring.Plan;
 
     /// <summary>How many plans have been applied.</summary>
-    public int Revision { get; private set; }
+    public int Revision => _revision;
 
-    public MonotonicClock Clock { get; }
+    /// <summary>They are in the config's order.</summary>
+    public LiveOutput[] Outputs => _wiring.Outputs;
 
-    public FailureGuard Guard { get; }
-
-    /// <summary>For reading only.</summary>
+    /// <summary>Only the receiving thread may use it.</summary>
     public Receiver Receiver => _relay.Receiver;
 
     public ReceiveLoop Loop { get; }
@@ -61,81 +86,82 @@ internal sealed class Bridge : IDisposable
 
     public ShowRunner Shows { get; }
 
+    /// <summary>What senders have done, for the log.</summary>
     public EventQueue Events { get; } = new();
 
-    public LiveDevice[] Devices => _pool.Devices;
-
-    public LiveOutput[] Outputs => _pool.Outputs;
-
-    public bool IsBlackedOut => _pool.IsBlackedOut;
-
-    /// <summary>Everything is built on the caller's thread, and then swapped in between two packets.</summary>
-    public void Apply(BridgePlan plan)
+    /// <summary>Builds all that the plan needs on the caller's thread. The commit then swaps it in between two packets.</summary>
+    public IPreparedPlan Prepare(BridgePlan plan)
     {
-        lock (_lock)
+        lock (_wiringLock)
         {
-            if (_stopped)
+            ObjectDisposedException.ThrowIf(_isStopped, this);
+            try
+            {
+                return new PreparedPlan(this, Build(plan), _wiring);
+            }
+            catch
+            {
+                _pool.EndUnusedDrivers();
+                throw;
+            }
+        }
+    }
+
+    /// <summary>Changes the choosers' sources on the receiving thread. When it returns, every output has chosen again.</summary>
+    public void ChangeSources(Action<BoxChooser> change) =>
+        Loop.Invoke(() =>
+        {
+            change(_chooser);
+            _chooser.ChooseSoon();
+            _chooser.Advance(_clock.Now);
+        });
+
+    /// <summary>
+    /// A test may name a pixel past an output's end, and the output's frames then grow to reach it. This gives each output's frames the
+    /// length that its test needs now. Tests also end by themselves, so the supervisor calls it too.
+    /// </summary>
+    public void FitFramesToTests()
+    {
+        lock (_wiringLock)
+        {
+            if (_isStopped || OutputsThatDoNotFitTheirTests().Length == 0)
             {
                 return;
             }
 
-            var devices = Connect(plan);
-            Network.Apply(plan);
-            _pool.Switch(plan, devices);
-            Shows.Apply(plan);
-            (Plan, Revision) = (plan, Revision + 1);
+            SwapIn(Build(Plan));
+
+            // An edit has put these tests' pixels out of their devices' reach. The dark would be taken for the string's end.
+            var outOfReach = OutputsThatDoNotFitTheirTests();
+            ChangeSources(_ => Array.ForEach(outOfReach, output => output.Test.End()));
         }
     }
 
-    /// <summary>Starts and ends test patterns. An output's frames grow to reach the pixel that its test names, until that ends.</summary>
-    /// <param name="tests">By the output's name. Null hands back to the console.</param>
-    public void Test(IReadOnlyDictionary<string, TestPattern?> tests)
+    /// <summary>Starts the idle list and MultiSync, if the last try failed. That can happen when the system has no thread to give.</summary>
+    public void RetryShows()
     {
-        lock (_lock)
+        lock (_wiringLock)
         {
-            foreach (var output in Outputs.Where(output => tests.ContainsKey(output.Name)))
+            if (!_isStopped && !_showsFollowPlan)
             {
-                output.Engine.Test(tests[output.Name]);
-                output.Engine.Locate(TimeSpan.MinValue);
+                ApplyPlanToShows();
             }
 
-            FitToTests();
-        }
-    }
-
-    /// <summary>Darkens every output, and ends the tests. It holds through edits, and later tests show over it.</summary>
-    public void Blackout(bool on)
-    {
-        lock (_lock)
-        {
-            _pool.Blackout(on);
-            if (on)
-            {
-                Test(Outputs.ToDictionary(output => output.Name, TestPattern? (_) => null));
-            }
-        }
-    }
-
-    /// <summary>Gives each output's frames the length that its test needs now. Tests also end by themselves, so call it often.</summary>
-    public void FitToTests()
-    {
-        var (now, allFit) = (Clock.Now, true);
-        foreach (var output in Outputs)
-        {
-            allFit &= output.FitsTestAt(now);
-        }
-
-        if (!allFit)
-        {
-            Refit();
+            Shows.RetryMultiSync();
         }
     }
 
     public void Dispose()
     {
-        lock (_lock)
+        lock (_wiringLock)
         {
-            _stopped = true;
+            if (_isStopped)
+            {
+                return;
+            }
+
+            // The shows stop after the receiving thread, so an output whose onStop is "hold" keeps its show's last picture.
+            _isStopped = true;
             Network.Dispose();
             Loop.Dispose();
             _pool.Stop();
@@ -144,55 +170,102 @@ internal sealed class Bridge : IDisposable
         }
     }
 
-    private void Refit()
+    private ShowPlayer NewPlayer(PlayerRole role, ILogger logger)
     {
-        lock (_lock)
+        var log = new ShowLog(show => ShowPatch.Gaps(Plan, show), _guard, _clock, logger);
+        return new ShowPlayer(role, log, new DecoderThreads(_guard), _clock, WakeReceivingThread);
+    }
+
+    private void WakeReceivingThread() => Loop.Nudge();
+
+    private Wiring Build(BridgePlan plan)
+    {
+        var highestTestPixels = Loop.Invoke(() =>
+            _chooser.Outputs.ToDictionary(output => output.Engine.Plan.Settings.Wire, output => HighestTestPixel(output.Chooser))
+        );
+        var extended = _loader.ExtendForTests(plan, output => highestTestPixels.GetValueOrDefault(output.Wire));
+        var devices = _pool.Prepare(extended);
+        var engines = Array.ConvertAll(devices, device => device.Engine);
+        return new Wiring(plan, devices, Routes.For(plan, engines, _chooser, _clock.Now));
+    }
+
+    /// <param name="builtOn">The wiring that was running when this one was built.</param>
+    private void Commit(Wiring wiring, Wiring builtOn)
+    {
+        lock (_wiringLock)
         {
-            if (_stopped)
+            if (_isStopped)
             {
                 return;
             }
 
-            var now = Clock.Now;
-            _pool.Switch(Plan, Connect(Plan));
-
-            // An edit has put the pixel out of the device's reach. The dark would be taken for the string's end, so the test ends.
-            foreach (var output in Outputs.Where(output => !output.FitsTestAt(now)))
-            {
-                output.Engine.Test(null);
-            }
+            // A test may have changed the frames' length while the config file was being written.
+            var isCurrent = ReferenceEquals(builtOn, _wiring);
+            SwapIn(isCurrent ? wiring : Build(wiring.Plan));
+            Network.Apply(wiring.Plan);
+            ApplyPlanToShows();
+            _revision++;
         }
     }
 
-    private int HighestTestPixelOf(OutputSettings output) => _pool.TestOn(output)?.HighestPixel ?? 0;
-
-    /// <summary>Makes the plan's devices, and leads packets and shows to them.</summary>
-    private LiveDevice[] Connect(BridgePlan plan)
+    private void SwapIn(Wiring wiring)
     {
-        var devices = _pool.Prepare(_loader.ExtendForTests(plan, HighestTestPixelOf));
-        var engines = Array.ConvertAll(devices, device => device.Engine);
-        var (groups, switchShows) = (DeviceGroup.For(plan, engines), Shows.Prepare(plan, engines));
         Loop.Invoke(() =>
         {
-            _relay.Switch(plan.Config.Rules, groups, Clock.Now);
-            switchShows();
+            _relay.Switch(wiring.Routes, _clock.Now);
+            Shows.Levels.Follow(wiring.Plan);
+            _wiring = wiring;
         });
-        return devices;
+        _pool.Switch(wiring.Devices, wiring.Plan.Config.AlignLatch);
     }
 
-    private bool IsFailing(Universe universe)
+    private void ApplyPlanToShows()
     {
-        foreach (var output in Outputs)
+        var idle = Loop.Invoke(Shows.Players.Idle.Snapshot);
+        _showsFollowPlan = _guard.TryRun(ShowsPart, () => Shows.Apply(Plan, idle.Playing));
+    }
+
+    private OutputChooser[] OutputsThatDoNotFitTheirTests() =>
+        Loop.Invoke(() => _chooser.Outputs.Select(output => output.Chooser).Where(output => !FitsItsTest(output)).ToArray());
+
+    private bool FitsItsTest(OutputChooser output)
+    {
+        var plan = output.Engine.Plan;
+        var extraPixelsNeeded = Math.Max(0, HighestTestPixel(output) - plan.Map.LitPixels);
+        return plan.Settings.ExtraTestPixels == extraPixelsNeeded;
+    }
+
+    private int HighestTestPixel(OutputChooser output) => output.Test.PatternAt(_clock.Now)?.HighestPixel ?? 0;
+
+    /// <summary>Whether a device that has pixels in this universe is failing. Art-Net's replies to a poll say so.</summary>
+    private bool IsFailing(Universe universe) =>
+        Outputs
+            .Where(output => output.Driver.IsDown)
+            .SelectMany(output => output.Plan.Map.Feeds)
+            .Any(feed => feed.Id is UniverseFeedId id && id.Universe == universe.Number);
+
+    private sealed class PreparedPlan(Bridge bridge, Wiring wiring, Wiring builtOn) : IPreparedPlan
+    {
+        public void Commit() => bridge.Commit(wiring, builtOn);
+
+        public void Dispose()
         {
-            foreach (var feed in output.Driver.IsDown ? output.Plan.Map.Feeds : [])
+            lock (bridge._wiringLock)
             {
-                if (feed.Id is UniverseFeedId id && id.Universe == universe.Number)
-                {
-                    return true;
-                }
+                bridge._pool.EndUnusedDrivers();
             }
         }
+    }
 
-        return false;
+    /// <summary>The work that the receiving thread does by the clock, between packets.</summary>
+    private sealed class ChoosingAndRecording(BoxChooser chooser, Recorder recorder) : ITimedWork
+    {
+        public TimeSpan NextDeadline => Times.Earlier(chooser.NextDeadline, recorder.NextDeadline);
+
+        public void Advance(TimeSpan now)
+        {
+            chooser.Advance(now);
+            recorder.Advance(now);
+        }
     }
 }

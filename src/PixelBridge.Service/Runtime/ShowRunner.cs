@@ -1,8 +1,8 @@
 using PixelBridge.Output.Driving;
-using PixelBridge.Protocol.Packets;
 using PixelBridge.Service.Config;
 using PixelBridge.Service.Platform;
 using PixelBridge.Service.Runtime.Receiving;
+using PixelBridge.Service.Runtime.Snapshots;
 using PixelBridge.Service.Shows.Files;
 using PixelBridge.Service.Shows.Library;
 using PixelBridge.Service.Shows.MultiSync;
@@ -12,108 +12,113 @@ using PixelBridge.Service.Shows.Recording;
 namespace PixelBridge.Service.Runtime;
 
 /// <summary>
-/// The player, the recorder and the MultiSync remote, joined to the bridge. Until one of them is used there is no thread, file,
-/// socket or frame buffer for it, and the receiving thread finds nothing to do here.
+/// Owns the players, the recorder and the MultiSync remote, and keeps them as the config's "shows" section asks. None of them has a
+/// thread, a file or a socket until it is used.
 /// </summary>
-internal sealed class ShowRunner : ITimedWork, IDisposable
+internal sealed class ShowRunner : IDisposable
 {
     private readonly string _usualFolder;
+    private readonly IdleList _idleList;
     private readonly MonotonicClock _clock;
     private readonly FailureGuard _guard;
     private readonly ILogger _logger;
-    private readonly MergedLevels _levels;
-    private string _name = "";
+    private volatile ShowFolder _folder;
+    private volatile string _boxName = "";
 
-    /// <param name="wake">Makes the receive loop come round.</param>
-    public ShowRunner(string usualFolder, MergedLevels levels, Action wake, MonotonicClock clock, FailureGuard guard, ILogger logger)
+    /// <summary>It is null while "multiSync" is off.</summary>
+    private volatile MultiSyncRemote? _remote;
+
+    /// <param name="usualFolder">Where the shows are, unless the config names a folder.</param>
+    /// <param name="wake">Wakes the receiving thread.</param>
+    public ShowRunner(
+        string usualFolder,
+        ShowPlayers players,
+        MergedLevels levels,
+        Action wake,
+        MonotonicClock clock,
+        FailureGuard guard,
+        ILogger logger
+    )
     {
+        _usualFolder = Path.GetFullPath(usualFolder);
+        _folder = new ShowFolder(_usualFolder);
+        _idleList = new IdleList(players.Idle);
+        _clock = clock;
         _guard = guard;
+        _logger = logger;
+        Players = players;
+        Levels = levels;
         Disk = new ShowDisk(guard, clock, TimeProvider.System);
-        (_usualFolder, _levels, _clock, _logger) = (Path.GetFullPath(usualFolder), levels, clock, logger);
-        (Folder, Player, Recorder) = (new(_usualFolder), new(clock, wake, logger), new(levels.Copy, wake, Disk, guard, logger));
+        Recorder = new Recorder(levels.Copy, wake, Disk, guard, logger);
         Library = new ShowLibrary(Disk, Recorder, TimeProvider.System, logger);
     }
 
-    public ShowFolder Folder { get; private set; }
+    /// <summary>Where the running config keeps its shows.</summary>
+    public ShowFolder Folder => _folder;
+
+    public ShowPlayers Players { get; }
+
+    /// <summary>What the recorder records.</summary>
+    public MergedLevels Levels { get; }
 
     public ShowDisk Disk { get; }
 
-    public ShowLibrary Library { get; }
-
-    public Player Player { get; }
-
     public Recorder Recorder { get; }
 
-    /// <summary>Null while "multiSync" is off.</summary>
-    public MultiSyncRemote? Remote { get; private set; }
+    public ShowLibrary Library { get; }
 
-    public TimeSpan NextDeadline => Times.Earlier(Player.Arbiter.NextDeadline, Recorder.NextDeadline);
-
-    public void Advance(TimeSpan now)
-    {
-        Player.Arbiter.Advance(now);
-        Recorder.Advance(now);
-    }
-
-    /// <returns>What the receiving thread must do, once the receiver has the plan.</returns>
-    public Action Prepare(BridgePlan plan, DeviceEngine[] devices) => Player.Prepare(plan, devices) + (() => _levels.Follow(plan));
-
-    /// <summary>Starts and ends what the plan's "shows" section asks for.</summary>
-    public void Apply(BridgePlan plan)
+    /// <summary>Starts and ends what the plan asks for. It waits for no disk, and calling it again with the same plan does no harm.</summary>
+    /// <param name="idleShow">What the idle list is playing now.</param>
+    public void Apply(BridgePlan plan, PlayingShow? idleShow)
     {
         var settings = plan.Config.Shows;
-        (Folder, _name) = (new ShowFolder(settings.Folder ?? _usualFolder), plan.Config.Name);
+        _folder = new ShowFolder(settings.Folder ?? _usualFolder);
+        _boxName = plan.Config.Name;
         Library.ClearLeftoversIfNew(Folder);
-        Player.SetIdle(Folder, settings.Idle);
-        if (settings.MultiSync)
+        _idleList.Follow(Folder, settings.Idle, idleShow);
+        if (!settings.MultiSync)
         {
-            Remote?.Apply(plan);
-            Remote ??= new MultiSyncRemote(plan, NewFollower(), _clock, _guard, _logger);
+            StopFollowing();
         }
-        else if (Remote is { } remote)
+        else if (_remote is { } remote)
         {
-            Remote = null;
-            remote.Dispose();
-            Player.MasterDeck().Play(Cue.Stop());
+            remote.Apply(plan);
         }
-    }
-
-    /// <exception cref="ShowException">It cannot be played, and what was playing goes on.</exception>
-    public async Task PlayAsync(PlayOrder order, CancellationToken cancel)
-    {
-        var folder = Folder;
-        await Library.CheckPlayableAsync(folder, order.Name, order.At ?? TimeSpan.Zero, cancel);
-        await Disk.RunAsync(folder, () => Start(folder, order), cancel);
-    }
-
-    /// <exception cref="ShowException">It has not started.</exception>
-    public Task RecordAsync(string name, int stepMs, TimeSpan? length, CancellationToken cancel) =>
-        Library.StartRecordingAsync(Folder, new RecordingRequest(name, _levels.Feeds, stepMs, length), cancel);
-
-    /// <summary>Deletes a show, and stops it if it is being played by hand.</summary>
-    public async Task DeleteAsync(string name)
-    {
-        await Library.DeleteAsync(Folder, name);
-        if (Player.Arbiter.ByHand?.Cue.Names.Contains(name) == true)
+        else
         {
-            Player.Stop();
+            var follower = new Follower(Players.MultiSync, new ShowFinder(Disk), () => new ShowHome(Folder, _boxName), _logger);
+            _remote = new MultiSyncRemote(plan, follower, _clock, _guard, _logger);
         }
     }
 
-    /// <summary>For when the receive loop has stopped, so that the outputs keep the show's last picture if onStop says to.</summary>
+    /// <summary>Starts the MultiSync remote's thread, if the system had none to give when that was switched on.</summary>
+    public void RetryMultiSync() => _remote?.StartIfNeeded();
+
+    /// <param name="players">Only the receiving thread can make these.</param>
+    public ShowsSnapshot Snapshot(IReadOnlyList<PlayerSnapshot> players) =>
+        new(Folder, players, _remote?.Snapshot ?? MultiSyncSnapshot.Empty, Recorder.State, Disk.StuckFolders());
+
+    /// <summary>Call it once the receiving thread has stopped.</summary>
     public void Dispose()
     {
-        Remote?.Dispose();
+        StopFollowing();
+
+        // A recording that has only just been started gets its first frame here, so that it leaves a show that plays.
         Recorder.Advance(_clock.Now);
         Recorder.Dispose();
-        Player.Dispose();
+        foreach (var player in Players.All)
+        {
+            player.Stop();
+        }
     }
 
-    private PlayOrder Start(ShowFolder folder, PlayOrder order)
+    private void StopFollowing()
     {
-        Player.Play(folder, order);
-        return order;
+        if (_remote is { } remote)
+        {
+            _remote = null;
+            remote.Dispose();
+            Players.MultiSync.Stop();
+        }
     }
-
-    private Follower NewFollower() => new(Player.MasterDeck(), new ShowFinder(Disk), () => new ShowHome(Folder, _name), _logger);
 }

@@ -56,21 +56,25 @@ public sealed class SharedDeviceTests : IPinPort
     [Fact]
     public void Each_string_has_its_own_loss_pattern_and_stop()
     {
-        var lossy = On(4) with
-        {
-            OnLoss = new() { Action = LossAction.Black, After = Ms(100) },
-        };
-        var device = Start(lossy, On(5), On(6) with { OnStop = StopAction.Hold });
+        var device = Start(On(4), On(5), On(6) with { OnStop = StopAction.Hold });
         Stage(device, (0, 1), (1, 2), (2, 3));
         Run(50);
-        device.Outputs[1].Test(new TestPattern(PatternKind.Solid, new Rgbw(9, 9, 9), 1, Ms(200)));
-        Run(200);
+        Paint(1, new TestPattern(PatternKind.Solid, new Rgbw(9, 9, 9), 1, Ms(200)));
+        Paint(0, SolidColor.Black);
+        Paint(1, null);
         _driver.End(output => output.Settings.OnStop == StopAction.Black);
         Assert.Null(_driver.Step());
         Assert.Equal(
             ["010101 020202 030303", "010101 090909 030303", "000000 090909 030303", "000000 020202 030303", "000000 000000 030303"],
             _sent
         );
+
+        void Paint(int output, IPainter? painter)
+        {
+            device.Outputs[output].StagePainter(painter);
+            device.Release(_clock.Now);
+            Run(50);
+        }
     }
 
     [Fact]
@@ -80,7 +84,7 @@ public sealed class SharedDeviceTests : IPinPort
         Stage(before, (0, 1), (1, 2), (2, 3));
         Run(10);
         var plan = Plan(On(4), On(5))[0];
-        var after = new DeviceEngine(plan, [before.Outputs[0], new(plan.Outputs[1], new(), default, _driver.Link)], _driver.Link);
+        var after = new DeviceEngine(plan, [before.Outputs[0], new(plan.Outputs[1], new())], _driver.Link);
 
         // Until the new engine takes over, the old one goes on showing the output that they share.
         Stage(after, (0, 7), (1, 8));
@@ -137,7 +141,7 @@ public sealed class SharedDeviceTests : IPinPort
                         var device in Plan([.. strings.Select(output => output with { Supply = supply })]).Select(plan => plan.Engine())
                     )
                     {
-                        Array.ForEach(device.Outputs, output => output.Stage(output.Plan.Map.Feeds[0], test.Item2, default));
+                        Array.ForEach(device.Outputs, output => output.StageFrame(test.Item2));
                         device.Release(default);
                         drawn += device.Outputs.Sum(output => PixelReadout.Milliamps(output.Plan, output.Sent));
                     }
@@ -167,7 +171,7 @@ public sealed class SharedDeviceTests : IPinPort
             var before = GC.GetAllocatedBytesForCurrentThread();
             foreach (var output in device.Outputs)
             {
-                output.Stage(output.Plan.Map.Feeds[0], levels, default);
+                output.StageFrame(levels);
             }
 
             device.Release(default);
@@ -217,8 +221,7 @@ public sealed class SharedDeviceTests : IPinPort
     {
         foreach (var (output, level) in levels)
         {
-            device.Outputs[output].Heard(_clock.Now);
-            device.Outputs[output].Stage(device.Outputs[output].Plan.Map.Feeds[0], Fill(level, 512), _clock.Now);
+            device.Outputs[output].StageFrame(Fill(level, 512), _clock.Now);
         }
 
         device.Release(_clock.Now);

@@ -1,10 +1,12 @@
+using System.Collections.Concurrent;
 using System.Net;
 using System.Net.Sockets;
 using System.Text;
 using System.Text.Json.Nodes;
+using Microsoft.Extensions.Hosting.Systemd;
 using PixelBridge.Output.Ports;
 using PixelBridge.Protocol.Packets;
-using PixelBridge.Service.Cli.Hosting;
+using PixelBridge.Service.Runtime.Supervision;
 
 namespace PixelBridge.Service.Tests;
 
@@ -137,10 +139,10 @@ public sealed class BridgeTests : IDisposable
     [Fact]
     public void The_service_tells_systemd_its_senders_and_outputs()
     {
-        using var systemd = new Systemd(_box.Folder["notify"]);
+        var systemd = new Systemd();
         _box.StartWith(_box.Config("'name': 'arch', 'pixels': 1"), systemd.Heartbeat);
         Eventually(
-            () => systemd.Next().StartsWith("WATCHDOG=1\nSTATUS=senders: 1; arch: ", StringComparison.Ordinal),
+            () => systemd.Messages.Any(message => message.StartsWith("WATCHDOG=1\nSTATUS=senders: 1; arch: ", StringComparison.Ordinal)),
             () => "No beat.",
             () => _box.ArtNet(1, [1, 1])
         );
@@ -149,36 +151,31 @@ public sealed class BridgeTests : IDisposable
     [Fact]
     public void The_watchdog_is_fed_only_while_the_receive_loop_comes_round()
     {
-        using var systemd = new Systemd(_box.Folder["notify"]);
+        var systemd = new Systemd();
         using var still = new StillBridge(_box, "'pixels': 1");
-        var (loop, supervisor) = (still.Bridge.Loop, new Supervisor(still.Bridge, systemd.Heartbeat, () => false, _box));
-        loop.Invoke(() =>
+        using var supervisor = new Supervisor(still.Bridge, systemd.Heartbeat, still.Time, still.Guard, _box);
+        var step = new Thread(supervisor.Step);
+        still.Bridge.Loop.Invoke(() =>
         {
-            Assert.True(Feeds());
-            Assert.All(Enumerable.Range(0, 20), _ => Assert.False(Feeds()));
+            step.Start();
+            Eventually(() => step.ThreadState is ThreadState.WaitSleepJoin or ThreadState.Stopped, () => "The step neither waits nor ends.");
+            Assert.Empty(systemd.Messages);
         });
+        step.Join();
+        Assert.Contains("WATCHDOG=1", Assert.Single(systemd.Messages));
 
-        // Nothing but the supervisor's own nudge brings an idle loop round.
-        for (var beat = 0; beat < 3; beat++)
-        {
-            Eventually(Feeds, () => "The beat did not come back.");
-        }
-
-        bool Feeds()
-        {
-            supervisor.Tick();
-            return systemd.Next().Contains("WATCHDOG=1");
-        }
+        // Nothing but the supervisor's own request brings an idle loop round.
+        supervisor.Step();
+        Assert.Equal(2, systemd.Messages.Count);
     }
 
     [Fact]
     [Alone]
-    public void Once_running_a_packet_allocates_nothing()
+    public void Once_running_no_packet_allocates()
     {
-        using var systemd = new Systemd(_box.Folder["notify"]);
         using var still = new StillBridge(_box, "'pixels': 340");
         var bridge = still.Bridge;
-        var supervisor = new Supervisor(bridge, systemd.Heartbeat, () => false, _box);
+        using var supervisor = new Supervisor(bridge, heartbeat: null, still.Time, still.Guard, _box);
         var sent = 0;
 
         // All of it runs in one turn on the receiving thread, so what is counted is the work alone, and no lock is ever contended.
@@ -187,7 +184,7 @@ public sealed class BridgeTests : IDisposable
             Play(10);
             Assert.All(["is now merged", "not valid Art-Net"], words => Assert.Contains(words, _box.Log));
             Assert.Equal(0, Play(100));
-            Assert.NotEqual(0, bridge.Outputs[0].Watch.FramesInPerSecond);
+            Assert.NotEqual(0, bridge.Snapshot().Outputs[0].Rates.In);
             still.Time.Advance(TimeSpan.FromMilliseconds(200));
             bridge.Loop.RunOnce(TimeSpan.Zero);
             Assert.Equal(Fill(100, 1020), bridge.Outputs[0].Engine.Pixels);
@@ -207,8 +204,7 @@ public sealed class BridgeTests : IDisposable
                 }
 
                 still.Time.Advance(TimeSpan.FromMilliseconds(9));
-                supervisor.Tick();
-                systemd.Next();
+                supervisor.Step();
             }
 
             return bytes;
@@ -225,28 +221,14 @@ public sealed class BridgeTests : IDisposable
         }
     }
 
-    private sealed class Systemd : IDisposable
+    private sealed class Systemd : ISystemdNotifier
     {
-        private readonly Socket _socket = new(AddressFamily.Unix, SocketType.Dgram, ProtocolType.Unspecified) { ReceiveTimeout = 30_000 };
+        public ConcurrentQueue<string> Messages { get; } = [];
 
-        public Systemd(string path)
-        {
-            _socket.Bind(new UnixDomainSocketEndPoint(path));
-            Heartbeat = new Heartbeat(path, TimeSpan.FromMilliseconds(80));
-        }
+        public Heartbeat Heartbeat => new(this, TimeSpan.FromMilliseconds(80), configHasErrors: () => false);
 
-        public Heartbeat Heartbeat { get; }
+        public bool IsEnabled => true;
 
-        public string Next()
-        {
-            var message = new byte[2000];
-            return Encoding.UTF8.GetString(message, 0, _socket.Receive(message));
-        }
-
-        public void Dispose()
-        {
-            Heartbeat.Dispose();
-            _socket.Dispose();
-        }
+        public void Notify(ServiceState state) => Messages.Enqueue(state.ToString());
     }
 }

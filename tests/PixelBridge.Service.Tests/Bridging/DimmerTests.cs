@@ -2,10 +2,10 @@ using PixelBridge.Output.Colors;
 using PixelBridge.Output.Driving;
 using PixelBridge.Output.Rendering;
 using PixelBridge.Protocol.Packets;
-using PixelBridge.Service.Runtime;
-using PixelBridge.Service.Runtime.Devices;
+using PixelBridge.Service.Runtime.Choosing;
 using PixelBridge.Service.Runtime.Discovery;
 using PixelBridge.Service.Runtime.Receiving;
+using PixelBridge.Service.Runtime.Routing;
 
 namespace PixelBridge.Service.Tests;
 
@@ -16,6 +16,7 @@ public sealed class DimmerTests : IDisposable
     private const string TwoUniverses = "'segments': [{ 'universe': 1, 'pixels': 1 }, { 'universe': 2, 'pixels': 1 }]";
 
     private readonly Inquiries _inquiries = new();
+    private readonly BoxChooser _chooser = Paper.Chooser();
     private readonly FrameRelay _relay;
 
     /// <summary>The first device's new frames: when, and its first output's first and last level.</summary>
@@ -23,7 +24,7 @@ public sealed class DimmerTests : IDisposable
     private DeviceEngine[] _devices = [];
     private TimeSpan _now;
 
-    public DimmerTests() => _relay = new FrameRelay(new EventQueue(), _inquiries, () => _now);
+    public DimmerTests() => _relay = new FrameRelay(_chooser, new EventQueue(), _inquiries, () => _now);
 
     private OutputEngine Output => _devices[0].Outputs[0];
 
@@ -80,7 +81,7 @@ public sealed class DimmerTests : IDisposable
         }
 
         Assert.Equal((1000, 41, 41), _sent.Find(frame => frame.First > 0));
-        Assert.Equal((80, false, 0L), (Levels[0], Output.HasHeard, Output.ConsoleFrames));
+        Assert.Equal((80, false, 0L), (Levels[0], _chooser.Outputs[0].Chooser.Console.HasHeard, Output.Counters.FramesIn));
     }
 
     [Theory]
@@ -169,7 +170,7 @@ public sealed class DimmerTests : IDisposable
         Send(9, [10, 0, 30, 40, 0, 0]);
         Run(1000);
         Assert.Equal([30, 10, 30, 255, 40], Levels);
-        Assert.Equal(4, _devices.SelectMany(device => device.Outputs).Count(output => output.LastHeard == TimeSpan.Zero));
+        Assert.Equal(4, _chooser.Outputs.Count(output => output.Chooser.Console.LastHeard == TimeSpan.Zero));
     }
 
     [Fact]
@@ -192,7 +193,8 @@ public sealed class DimmerTests : IDisposable
         Move(0);
         Look(200, 1);
         Run(100);
-        Output.Test(new TestPattern(PatternKind.Solid, new Rgbw(90, 90, 90), 1, _now + TimeSpan.FromSeconds(1)));
+        _chooser.Outputs[0].Chooser.Test.Start(new TestPattern(PatternKind.Solid, new Rgbw(90, 90, 90), 1, _now + TimeSpan.FromSeconds(1)));
+        _chooser.ChooseSoon();
         Run(2000);
         Assert.Equal([0, 90, 0], _sent.Select(frame => frame.First));
     }
@@ -226,13 +228,8 @@ public sealed class DimmerTests : IDisposable
     private void PatchWith(string top, params string[] outputs)
     {
         var (plan, isEdit) = (PlanOf(ConfigOf(top, [.. outputs.Select(Addressed)])), _devices.Length > 0);
-        _devices =
-        [
-            .. from device in plan.Devices
-            let link = new DeviceLink(() => { })
-            select new DeviceEngine(device, device.Outputs.Select(output => new OutputEngine(output, new(), _now, link)), link),
-        ];
-        _relay.Switch(plan.Config.Rules, DeviceGroup.For(plan, _devices), _now);
+        _devices = Paper.Engines(plan);
+        _relay.Switch(Routes.For(plan, _devices, _chooser, _now), _now);
         Run(0);
         _sent.RemoveAll(_ => !isEdit);
     }
@@ -256,6 +253,7 @@ public sealed class DimmerTests : IDisposable
         do
         {
             _relay.Receiver.Advance(_now);
+            _chooser.Advance(_now);
             foreach (var device in _devices.Where(device => _now >= device.DueAt))
             {
                 var isNews = device.HasNews(_now);
@@ -266,7 +264,7 @@ public sealed class DimmerTests : IDisposable
                 }
             }
 
-            _now = _devices.Select(device => device.DueAt).Append(_relay.Receiver.NextDeadline).Append(end).Min();
+            _now = _devices.Select(device => device.DueAt).Append(_relay.Receiver.NextDeadline).Append(_chooser.NextDeadline).Append(end).Min();
         } while (_now < end);
     }
 }

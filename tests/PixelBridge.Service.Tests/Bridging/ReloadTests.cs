@@ -36,7 +36,7 @@ public sealed class ReloadTests : IDisposable
         _box.Shows(Fill(1, 3), () => _box.ArtNet(1, Fill(1, 3)));
         File.WriteAllText(_box.Path, _box.Config("'pixels': 2"));
         _box.Shows(Fill(2, 6), () => _box.ArtNet(1, Fill(2, 6)));
-        Assert.Empty(_box.Keeper.Errors);
+        Eventually(() => _box.Keeper.Errors.Count == 0, () => $"{_box.Keeper.Errors[0]}");
     }
 
     [Fact]

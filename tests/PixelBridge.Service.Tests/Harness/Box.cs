@@ -1,6 +1,8 @@
 using System.Collections.Concurrent;
 using System.Net;
 using System.Net.Sockets;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 using PixelBridge.Output.Boards;
 using PixelBridge.Output.Driving;
@@ -8,10 +10,12 @@ using PixelBridge.Output.Emulation;
 using PixelBridge.Output.Planning;
 using PixelBridge.Output.Ports;
 using PixelBridge.Service.Cli.Hosting;
+using PixelBridge.Service.Config.Importing;
 using PixelBridge.Service.Config.Reloading;
 using PixelBridge.Service.Platform.Files;
 using PixelBridge.Service.Remote.Web;
 using PixelBridge.Service.Runtime;
+using PixelBridge.Service.Runtime.Supervision;
 
 namespace PixelBridge.Service.Tests;
 
@@ -22,7 +26,8 @@ internal sealed class Box : ILogger, IDisposable
 {
     private readonly ConcurrentQueue<string> _log = [];
     private readonly Socket _desk = new(AddressFamily.InterNetwork, SocketType.Dgram, ProtocolType.Udp);
-    private BridgeService? _service;
+    private ServiceProvider? _services;
+    private ServiceParts? _parts;
     private byte _sequence;
 
     public TempFolder Folder { get; } = new();
@@ -45,9 +50,11 @@ internal sealed class Box : ILogger, IDisposable
 
     public string Url => $"http://127.0.0.1:{WebPort}/";
 
-    public Bridge Bridge => _service!.Bridge;
+    public ServiceParts Parts => _parts!;
 
-    public WebServer Web => _service!.Web;
+    public Bridge Bridge => Parts.Bridge;
+
+    public WebServer Web => Parts.Web;
 
     public ConfigKeeper Keeper { get; private set; } = null!;
 
@@ -83,7 +90,7 @@ internal sealed class Box : ILogger, IDisposable
         Path = Path.Length > 0 ? Path : Folder["config.json"];
         File.WriteAllText(Path, config);
         Keeper = ConfigKeeper.Open(Path, Pi4, State, out var errors) ?? throw new InvalidOperationException(string.Join('\n', errors));
-        _service = new BridgeService(Keeper, State, new SystemFiles(Folder["root"]), this)
+        var setup = new ServiceSetup(Keeper, State, new SystemFiles(Folder["root"]), this)
         {
             Heartbeat = heartbeat,
             Open = plan =>
@@ -91,14 +98,22 @@ internal sealed class Box : ILogger, IDisposable
                 : plan is PinsPlan && PinTransfers is { } transfers ? new Pins(transfers)
                 : new PixelPorts(new SystemFiles(Folder["root"]), Pi4.Board).Open(plan),
         };
-        _service.StartAsync(default).GetAwaiter().GetResult();
+        var services = new ServiceCollection();
+        ServiceParts.AddTo(services, _ => setup);
+        _services = services.BuildServiceProvider();
+        _parts = _services.GetRequiredService<ServiceParts>();
+        foreach (var service in _services.GetServices<IHostedService>())
+        {
+            service.StartAsync(default).GetAwaiter().GetResult();
+        }
+
         return this;
     }
 
     /// <summary>Stops the service, and returns once it could be started again on the same ports.</summary>
     public void Stop()
     {
-        _service?.Dispose();
+        StopServices();
         Ports.WaitUntilFree(WebPort, ArtNetPort, SacnPort, DdpPort);
     }
 
@@ -140,7 +155,7 @@ internal sealed class Box : ILogger, IDisposable
 
     public void Dispose()
     {
-        _service?.Dispose();
+        StopServices();
         _desk.Dispose();
         Folder.Dispose();
     }
@@ -162,6 +177,17 @@ internal sealed class Box : ILogger, IDisposable
         {
             _log.TryDequeue(out _);
         }
+    }
+
+    private void StopServices()
+    {
+        foreach (var service in _services?.GetServices<IHostedService>().Reverse() ?? [])
+        {
+            service.StopAsync(default).GetAwaiter().GetResult();
+        }
+
+        _services?.Dispose();
+        _services = null;
     }
 
     private byte[] Showing(int output) =>

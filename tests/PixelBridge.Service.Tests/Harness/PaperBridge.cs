@@ -1,10 +1,10 @@
 using PixelBridge.Output.Driving;
 using PixelBridge.Output.Rendering;
 using PixelBridge.Protocol.Packets;
-using PixelBridge.Service.Runtime;
-using PixelBridge.Service.Runtime.Devices;
+using PixelBridge.Service.Runtime.Choosing;
 using PixelBridge.Service.Runtime.Discovery;
 using PixelBridge.Service.Runtime.Receiving;
+using PixelBridge.Service.Runtime.Routing;
 
 namespace PixelBridge.Service.Tests;
 
@@ -18,6 +18,7 @@ internal sealed class PaperBridge : IDisposable
 
     private readonly Inquiries _inquiries = new();
     private readonly Dictionary<(int, int), int> _sequences = [];
+    private readonly BoxChooser _chooser = Paper.Chooser();
     private readonly FrameRelay _relay;
     private readonly Config.BridgePlan _plan;
 
@@ -25,7 +26,7 @@ internal sealed class PaperBridge : IDisposable
     {
         var segments = string.Join(',', Enumerable.Range(1, 3).Select(universe => $"{{ 'universe': {universe}, 'pixels': 1 }}"));
         _plan = PlanOf(ConfigOf(settings, $"'name': 'strip', 'segments': [{segments}]"));
-        _relay = new FrameRelay(new EventQueue(), _inquiries, () => Now);
+        _relay = new FrameRelay(_chooser, new EventQueue(), _inquiries, () => Now);
         Edit();
     }
 
@@ -38,8 +39,8 @@ internal sealed class PaperBridge : IDisposable
     {
         OutputEngine engine = null!;
         var link = new DeviceLink(() => Frames.Add((engine.Pixels[0], engine.Pixels[3], engine.Pixels[6])));
-        engine = new(_plan.Outputs[0], new(), Now, link);
-        _relay.Switch(_plan.Config.Rules, DeviceGroup.For(_plan, [new DeviceEngine(_plan.Devices[0], [engine], link)]), Now);
+        engine = new(_plan.Outputs[0], new());
+        _relay.Switch(Routes.For(_plan, [new DeviceEngine(_plan.Devices[0], [engine], link)], _chooser, Now), Now);
     }
 
     public void ArtNet(int desk, int level, params int[] universes) =>

@@ -18,11 +18,14 @@ internal sealed class StillBridge : IDisposable
     {
         var plan = PlanOf(box.Config($"'device': '/dev/spidev0.0', {output}"));
         var clock = new MonotonicClock(Time);
-        Bridge = new Bridge(plan, Pi4, _ => _port, box.Folder["shows"], clock, new FailureGuard(clock, box), box);
+        Guard = new FailureGuard(clock, box);
+        Bridge = new Bridge(plan, Pi4, _ => _port, box.Folder["shows"], clock, Guard, box);
         Eventually(() => _port.IsHeld, () => "The first frame was not sent.");
     }
 
     public FakeTimeProvider Time { get; } = new();
+
+    public FailureGuard Guard { get; }
 
     public Bridge Bridge { get; }
 

@@ -83,14 +83,12 @@ public sealed class ReceiveLoopTests : IDisposable
     public void A_stopped_loop_runs_an_invocation_on_the_callers_thread_and_leaves_its_descriptors_alone()
     {
         _loop.Dispose();
-        var iterations = _loop.Iterations;
 
         _loop.Nudge();
         _loop.Remove(_listener);
         _loop.Add(_listener);
 
         Assert.Same(Thread.CurrentThread, _loop.Invoke(() => Thread.CurrentThread));
-        Assert.Equal(iterations, _loop.Iterations);
     }
 
     [Fact]

@@ -12,6 +12,7 @@ using Microsoft.Extensions.Logging;
 using Microsoft.OpenApi;
 using PixelBridge.Service.Diagnostics.Status;
 using PixelBridge.Service.Remote.Web;
+using PixelBridge.Service.Runtime.Routing;
 
 namespace PixelBridge.Service.Tests.OpenApi;
 
@@ -28,7 +29,7 @@ internal static class Generator
     public static Dictionary<string, RouteEndpoint> Mapped(Box box)
     {
         using var app = WebApplication.CreateSlimBuilder().Build();
-        WebApi.Configure(app, new WebContext(box.Bridge, box.Keeper, new AccessToken(box.Token), null!, box.Bridge.Guard, box));
+        WebApi.Configure(app, new WebContext(null!, box.Keeper, box.Bridge, null!, new AccessToken(box.Token), null!, box));
         return (
             from endpoint in ((IEndpointRouteBuilder)app).DataSources.SelectMany(source => source.Endpoints.OfType<RouteEndpoint>())
             let path = endpoint.RoutePattern.RawText!

@@ -100,7 +100,7 @@ public sealed class FirstLightTests : PageFixture
     private byte[] Sent(int index)
     {
         var output = _box.Bridge.Outputs[index];
-        var test = output.Engine.TestAt(_box.Bridge.Clock.Now)!;
+        var test = _box.Bridge.TestOn(index)!;
         var first = test.Kind == PatternKind.Pixel ? (test.Number - 1) * 3 : test.Number - 1;
         Eventually(() => Array.FindIndex(output.Engine.Sent, level => level > 0) == first, () => $"{test} does not show.");
         return output.Engine.Sent;

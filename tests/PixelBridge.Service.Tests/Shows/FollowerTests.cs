@@ -31,7 +31,7 @@ public sealed class FollowerTests : IDisposable
         _folder = _theatre.Folder;
         _diskClock = new MonotonicClock(_diskTime);
         _disk = new ShowDisk(new FailureGuard(_diskClock, _theatre), _diskClock, _diskTime);
-        _follower = new Follower(_theatre.Player.MasterDeck(), new ShowFinder(_disk), () => new ShowHome(_folder, "garage"), _theatre);
+        _follower = new Follower(_theatre.Players.MultiSync, new ShowFinder(_disk), () => new ShowHome(_folder, "garage"), _theatre);
     }
 
     public void Dispose() => _theatre.Dispose();
@@ -416,7 +416,7 @@ public sealed class FollowerTests : IDisposable
         }
 
         Assert.Equal(30, _theatre.Log.Count);
-        Assert.Single(_theatre.Player.MasterDeck().Log.Failures);
+        Assert.Single(_theatre.Players.MultiSync.Log.FailuresOf(Enumerable.Range(0, 500).Select(number => $"{number}.fseq")));
     }
 
     [Fact]

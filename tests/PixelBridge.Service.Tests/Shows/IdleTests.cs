@@ -55,7 +55,7 @@ public sealed class IdleTests : IDisposable
         _theatre.Run(120);
         _theatre.Console(200);
         _theatre.Console(200, output: 1);
-        Assert.Equal(TimeSpan.FromMilliseconds(1120), _theatre.Player.Arbiter.NextDeadline);
+        Assert.Equal(TimeSpan.FromMilliseconds(1120), _theatre.Chooser.NextDeadline);
         _theatre.Run(1100);
         Assert.Equal([(0, 10), (100, 11), (120, 200), (1120, 11), (1200, 20)], _theatre.Changes);
     }
@@ -68,7 +68,7 @@ public sealed class IdleTests : IDisposable
         _theatre.Run(9999);
         Assert.Equal(Enumerable.Range(0, 100).Select(frame => (frame * 100.0, 10 + (frame % 2))), _theatre.Changes);
         Assert.Collection(_theatre.Log, line => Assert.Contains("no show \"gone.fseq\"", line), line => Assert.Contains("zip", line));
-        Assert.Equal(_theatre.Log, _theatre.Player.Arbiter.Idle!.Log.Failures);
+        Assert.Equal(_theatre.Log, _theatre.Players.Idle.Snapshot().Failures);
     }
 
     [Fact]
@@ -80,7 +80,7 @@ public sealed class IdleTests : IDisposable
         _theatre.Store("late.fseq", FseqFile.Counting(2, from: 30));
         _theatre.Run(25);
         Assert.Equal([(0, 200), (1000, 0), (5000, 30), (5025, 31)], _theatre.Changes);
-        Assert.Empty(_theatre.Player.Arbiter.Idle!.Log.Failures);
+        Assert.Empty(_theatre.Players.Idle.Snapshot().Failures);
     }
 
     [Fact]

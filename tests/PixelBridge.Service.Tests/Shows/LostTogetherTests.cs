@@ -1,12 +1,5 @@
 using Microsoft.Extensions.Logging.Abstractions;
-using Microsoft.Extensions.Time.Testing;
-using PixelBridge.Output.Driving;
 using PixelBridge.Protocol.Packets;
-using PixelBridge.Service.Platform;
-using PixelBridge.Service.Runtime;
-using PixelBridge.Service.Runtime.Devices;
-using PixelBridge.Service.Runtime.Discovery;
-using PixelBridge.Service.Runtime.Receiving;
 
 namespace PixelBridge.Service.Tests;
 
@@ -25,20 +18,8 @@ public sealed class LostTogetherTests : IDisposable
     ];
 
     private readonly Theatre _theatre = new(Strings);
-    private readonly Inquiries _inquiries = new();
-    private readonly FrameRelay _relay;
 
-    public LostTogetherTests()
-    {
-        _relay = new FrameRelay(new EventQueue(), _inquiries, () => _theatre.Now);
-        Connect();
-    }
-
-    public void Dispose()
-    {
-        _theatre.Dispose();
-        _inquiries.Dispose();
-    }
+    public void Dispose() => _theatre.Dispose();
 
     [Fact]
     public void They_reach_their_loss_action_in_one_transfer()
@@ -53,7 +34,7 @@ public sealed class LostTogetherTests : IDisposable
         _theatre.Store("idle.fseq", new FseqFile([.. Enumerable.Repeat(Fill(7, 9), 100)]));
         _theatre.Idle("idle.fseq");
         Send(priority: 100);
-        _theatre.Player.Arbiter.Advance(_theatre.Now);
+        _theatre.Chooser.Advance(_theatre.Now);
         AssertAllChangeTo(7, atMs: 1100);
     }
 
@@ -70,7 +51,6 @@ public sealed class LostTogetherTests : IDisposable
     {
         Send(priority: 100);
         _theatre.Patch(Strings);
-        Connect();
         AssertAllChangeTo(0, atMs: 1100);
     }
 
@@ -88,18 +68,10 @@ public sealed class LostTogetherTests : IDisposable
     [Fact]
     public void Those_that_never_get_data_wait_from_one_moment()
     {
-        var clock = new MonotonicClock(new FakeTimeProvider { AutoAdvanceAmount = TimeSpan.FromMilliseconds(1) });
-        var guard = new FailureGuard(clock, NullLogger.Instance);
-        var pool = new DevicePool(_ => throw new InvalidOperationException("Nothing is sent."), clock, guard);
-        var pins = Assert.Single(pool.Prepare(PlanOf(ConfigOf("", Strings))));
-        pins.Driver.End(black: _ => false);
-        Assert.Single(pins.Outputs.DistinctBy(output => output.Engine.LastHeard));
-    }
-
-    private void Connect()
-    {
+        var chooser = Paper.Chooser();
         var plan = PlanOf(ConfigOf("", Strings));
-        _relay.Switch(plan.Config.Rules, DeviceGroup.For(plan, _theatre.Devices), _theatre.Now);
+        var outputs = chooser.Prepare(plan, Paper.Engines(plan), TimeSpan.FromSeconds(3));
+        Assert.Single(outputs.DistinctBy(output => output.Chooser.Console.LastHeard));
     }
 
     /// <summary>Five frames, 25 ms apart.</summary>
@@ -116,7 +88,7 @@ public sealed class LostTogetherTests : IDisposable
     }
 
     private void Packet(int priority, int universe, int sequence) =>
-        _relay.Receiver.Receive(
+        _theatre.Relay.Receiver.Receive(
             Transport.Sacn,
             SacnData(universe, Fill(Look, 3), cid: priority, priority, sequence),
             new Origin(HostAddress.FromV4(0x7F000000u + (uint)priority)),
@@ -126,7 +98,7 @@ public sealed class LostTogetherTests : IDisposable
     private void Pass(double milliseconds)
     {
         _theatre.Run(milliseconds);
-        _relay.Receiver.Advance(_theatre.Now);
+        _theatre.Relay.Receiver.Advance(_theatre.Now);
     }
 
     private void AssertAllChangeTo(int level, double atMs)

@@ -19,8 +19,8 @@ public sealed class PlayerTests : IDisposable
         _theatre.Play("count.fseq");
         _theatre.Run(6000);
         Assert.Equal([.. Enumerable.Range(0, 200).Select(frame => (frame * 25.0, frame + 1)), (5000, 0)], _theatre.Changes);
-        Assert.Null(_theatre.Player.Arbiter.Showing);
-        Assert.Equal(0, _theatre.Player.Arbiter.ByHand!.FramesDropped);
+        Assert.Null(_theatre.Sources().Snapshot(_theatre.Now).Player);
+        Assert.Equal(0, _theatre.Players.ByHand.Snapshot().FramesDropped);
     }
 
     [Fact]
@@ -43,7 +43,7 @@ public sealed class PlayerTests : IDisposable
         _theatre.Stall(stallMs);
         _theatre.Run(15);
         Assert.Equal([(0, 1), (25, 2), (25 + stallMs, level), (40 + stallMs, level + 1)], _theatre.Changes);
-        Assert.InRange(_theatre.Player.Arbiter.ByHand!.FramesDropped, (stallMs / 25) - 2, (stallMs / 25) - 1);
+        Assert.InRange(_theatre.Players.ByHand.Snapshot().FramesDropped, (stallMs / 25) - 2, (stallMs / 25) - 1);
     }
 
     [Fact]
@@ -63,7 +63,7 @@ public sealed class PlayerTests : IDisposable
     {
         _theatre.Play("count.fseq");
         _theatre.DiskStalls = true;
-        _theatre.Player.Stop();
+        _theatre.Players.ByHand.Stop();
         _theatre.Run(0);
         Assert.Equal([1, 0], _theatre.Levels);
     }
@@ -122,7 +122,7 @@ public sealed class PlayerTests : IDisposable
         _theatre.Patch("'pixels': 2, 'onLoss': { 'action': 'color', 'color': '#fa0000', 'afterSeconds': 1 }");
         _theatre.Play("count.fseq", atMs: 100, paused: true);
         _theatre.Run(3000);
-        _theatre.Player.Stop();
+        _theatre.Players.ByHand.Stop();
         _theatre.Run(10);
         Assert.Equal([(0, 5), (3000, 250)], _theatre.Changes);
     }
@@ -139,15 +139,13 @@ public sealed class PlayerTests : IDisposable
                 [.. levels, .. new byte[6]],
             ])
         );
-        _theatre.Output(1).Stage(_theatre.Output(1).Plan.Map.Feeds[0], levels, _theatre.Now);
-        _theatre.Output(1).Release(_theatre.Now);
-        _theatre.Run(0);
+        _theatre.Console(levels, output: 1);
         var expected = _theatre.Pixels(1).ToArray();
         _theatre.Play("look.fseq", loop: true);
         Assert.Equal(expected, _theatre.Pixels());
         Assert.InRange(expected.Max(), 1, 254);
 
-        _theatre.Output().Test(new TestPattern(PatternKind.Solid, new Rgbw(0, 0, 0), 1, TimeSpan.FromSeconds(1)));
+        _theatre.Change(output => output.Test.Start(new TestPattern(PatternKind.Solid, new Rgbw(0, 0, 0), 1, TimeSpan.FromSeconds(1))));
         _theatre.Run(900);
         Assert.Equal(new byte[6], _theatre.Pixels());
         _theatre.Run(200);
@@ -217,7 +215,7 @@ public sealed class PlayerTests : IDisposable
         _theatre.Store("idle.fseq", FseqFile.Counting(1, from: 222));
         _theatre.Store("plain.fseq", FseqFile.Counting(100) with { EmptyTable = true });
         _theatre.Idle("idle.fseq");
-        _theatre.Play("plain.fseq", loop: true);
+        _theatre.Play("plain.fseq");
         using (var file = File.Open(_theatre.Folder.PathOf("plain.fseq"), FileMode.Open, FileAccess.Write, FileShare.ReadWrite))
         {
             file.SetLength(32 + (60 * 6) + 2);
@@ -232,19 +230,19 @@ public sealed class PlayerTests : IDisposable
     [Alone]
     public void Nothing_is_allocated_for_a_frame_and_nothing_is_made_before_the_first_show()
     {
-        var arbiter = _theatre.Player.Arbiter;
-        Assert.Equal((null, TimeSpan.MaxValue), (arbiter.ByHand ?? arbiter.Master ?? arbiter.Idle, arbiter.NextDeadline));
+        Assert.Equal((null, TimeSpan.MaxValue), (_theatre.Decoders.FirstOrDefault(), _theatre.Players.NextDeadline));
         _theatre.Store("long.fseq", FseqFile.Noise(2000, 600) with { Packing = "zstd", BlockFrames = 2000 });
         _theatre.Play("long.fseq");
         _theatre.Run(2000);
+        var decoder = _theatre.Decoders.Single();
         var before = GC.GetAllocatedBytesForCurrentThread();
         for (var frame = 0; frame < 1000; frame++)
         {
-            arbiter.Advance(arbiter.NextDeadline);
-            arbiter.ByHand!.Decoder.Work();
+            _theatre.Chooser.Advance(_theatre.Chooser.NextDeadline);
+            decoder.FillQueue();
         }
 
         Assert.Equal(before, GC.GetAllocatedBytesForCurrentThread());
-        Assert.Equal(1080, arbiter.ByHand!.Frame);
+        Assert.Equal(1080, _theatre.Players.ByHand.Snapshot().Playing!.Position.TotalMilliseconds / 25);
     }
 }

@@ -41,7 +41,7 @@ public sealed class RemoteTests : IDisposable
         _master!.SendTo(MasterPackets.Discover, Group);
         Assert.Equal(hello, NextPing());
         _box.Shows([0, 0, 0, 0, 0, 0, 1, 1, 1], () => _master.SendTo(MasterPackets.Sync(0, "song.fseq"), Group));
-        Assert.Equal("192.0.2.1", _box.Bridge.Shows.Remote!.Snapshot.Master.ToString());
+        Assert.Equal("192.0.2.1", _box.Bridge.Snapshot().Shows.MultiSync.Master.ToString());
         _box.Shows(new byte[9], () => _master.SendTo(MasterPackets.Of(3, []), Group));
 
         _pi.Run(() => _box.Keeper.Save(Encoding.UTF8.GetBytes(Config("", multiSync: false)), null));
@@ -55,11 +55,11 @@ public sealed class RemoteTests : IDisposable
         {
             _pi.Run(() => _box.StartWith(Config("", multiSync: true)));
             _box.Logs("UDP port 32320 is in use by another program");
-            Assert.True(_box.Bridge.Shows.Remote!.Snapshot.Trouble!.NothingCanBeFollowed);
+            Assert.True(_box.Bridge.Snapshot().Shows.MultiSync.Trouble!.NothingCanBeFollowed);
         }
 
         _box.Shows([0, 0, 0, 0, 0, 0, 1, 1, 1], () => _box.Send(MasterPackets.Sync(0, "song.fseq"), 32320));
-        Assert.Null(_box.Bridge.Shows.Remote!.Snapshot.Trouble);
+        Assert.Null(_box.Bridge.Snapshot().Shows.MultiSync.Trouble);
     }
 
     [Fact]

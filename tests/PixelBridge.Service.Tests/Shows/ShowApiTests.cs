@@ -1,6 +1,7 @@
 using System.Net.Sockets;
 using System.Text;
 using System.Text.Json.Nodes;
+using PixelBridge.Service.Shows.MultiSync;
 
 namespace PixelBridge.Service.Tests;
 
@@ -24,7 +25,7 @@ public sealed class ShowApiTests : IDisposable
         await _box.JsonAsync("DELETE", "api/player");
         await _box.JsonAsync("DELETE", "api/recorder");
         Assert.False(Directory.Exists(Folder));
-        Assert.Null(_box.Bridge.Shows.Remote);
+        Assert.Same(MultiSyncSnapshot.Empty, _box.Bridge.Snapshot().Shows.MultiSync);
         Assert.DoesNotContain(OwnThreads.Names(), name => name is "decode" or "record" or "multisync");
     }
 

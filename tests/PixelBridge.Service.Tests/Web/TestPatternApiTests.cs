@@ -70,8 +70,8 @@ public sealed class TestPatternApiTests : IDisposable
         Assert.Equal(19_998, _box.Bridge.Outputs[0].Plan.Settings.ExtraTestPixels);
 
         _box.Bridge.Apply(PlanOf(_box.Config(OnPin + ", 'chip': 'ucs8904'")));
-        _box.Bridge.FitToTests();
-        Assert.Null(_box.Bridge.Outputs[0].Engine.TestAt(_box.Bridge.Clock.Now));
+        _box.Bridge.FitFramesToTests();
+        Assert.Null(_box.Bridge.TestOn(0));
     }
 
     [Fact]
@@ -82,7 +82,7 @@ public sealed class TestPatternApiTests : IDisposable
         var (status, body, _) = await PutAsync("api/outputs/arch/test", "'pattern': 'pixel', 'pixel': 2000");
         Assert.Equal(409, status);
         Assert.Contains("buffer of 4096", body);
-        Assert.Null(_box.Bridge.Outputs[0].Engine.TestAt(_box.Bridge.Clock.Now));
+        Assert.Null(_box.Bridge.TestOn(0));
     }
 
     [Fact]
@@ -104,7 +104,7 @@ public sealed class TestPatternApiTests : IDisposable
         await PutAsync("api/blackout", "");
         _box.Shows(Fill(0, 6));
         await _box.CallAsync("PUT", "api/config", _box.Config(OnBus, "'pixels': 1"), _box.Token);
-        Eventually(() => _box.Bridge.Outputs[1].Engine.ConsoleFrames > 0, () => "No frame came.", () => _box.ArtNet(1, Fill(5, 6)));
+        Eventually(() => _box.Bridge.Outputs[1].Engine.Counters.FramesIn > 0, () => "No frame came.", () => _box.ArtNet(1, Fill(5, 6)));
         var status = JsonNode.Parse((await _box.CallAsync("GET", "api/status")).Body)!;
         Assert.Equal((true, "blackout"), ((bool)status["blackout"]!, (string)status["outputs"]![1]!["state"]!));
 

@@ -14,7 +14,7 @@ using PixelBridge.Service.Platform.Files;
 using PixelBridge.Service.Platform.Network;
 using PixelBridge.Service.Platform.Text;
 using PixelBridge.Service.Remote.Web;
-using PixelBridge.Service.Runtime;
+using PixelBridge.Service.Runtime.Snapshots;
 using Serilog.Events;
 
 namespace PixelBridge.Service.Cli.Demo;
@@ -56,10 +56,10 @@ internal static class DemoRun
             keeper,
             state,
             logLevel,
-            (service, stopping) =>
+            (bridge, stopping) =>
             {
                 WriteIntroduction(path, state, ports, writer);
-                return ShowAsync(service.Bridge, ports, length, inColor, writer, stopping);
+                return ShowAsync(bridge, ports, length, inColor, writer, stopping);
             }
         );
     }
@@ -91,7 +91,7 @@ internal static class DemoRun
     }
 
     private static async Task ShowAsync(
-        Bridge bridge,
+        IBridgeReader bridge,
         DemoPorts ports,
         TimeSpan? length,
         bool inColor,
@@ -119,13 +119,14 @@ internal static class DemoRun
         {
             while (await Task.WhenAny(sending, Task.Delay(view.Interval, CancellationToken.None)) != sending)
             {
-                view.Draw(bridge.Outputs, bridge.Clock.Now);
+                view.Draw(bridge.Snapshot().Outputs);
             }
         }
 
         await sending;
-        var frames = bridge.Outputs.Sum(output => output.Engine.Counters.FramesIn);
-        var refused = bridge.Outputs.Sum(output => output.Engine.Counters.Faults);
+        var outputs = bridge.Snapshot().Outputs;
+        var frames = outputs.Sum(output => output.Totals.FramesIn);
+        var refused = outputs.Sum(output => output.Totals.Faults);
         writer.WriteLine($"The outputs took {Words.Count(frames, "frame")}, and the emulated chips refused {refused}.");
         if (frames == 0 && !stopping.IsCancellationRequested)
         {

@@ -2,7 +2,7 @@ using System.Text;
 using PixelBridge.Output.Planning;
 using PixelBridge.Output.Rendering;
 using PixelBridge.Service.Platform.Text;
-using PixelBridge.Service.Runtime.Devices;
+using PixelBridge.Service.Runtime.Snapshots;
 
 namespace PixelBridge.Service.Cli.Demo;
 
@@ -28,17 +28,17 @@ internal sealed class TerminalView(TextWriter writer, bool inColor) : IDisposabl
 
     public TimeSpan Interval => TimeSpan.FromMilliseconds(inColor ? 40 : 1000);
 
-    public void Draw(LiveOutput[] outputs, TimeSpan now)
+    public void Draw(IReadOnlyList<OutputSnapshot> outputs)
     {
         var lines = new List<string>();
         foreach (var output in outputs)
         {
             var rgb = new byte[output.Plan.Map.LitPixels * BytesPerPixel];
-            PixelReadout.ToRgb(output.Plan, output.Pixels, rgb);
+            PixelReadout.ToRgb(output.Plan, output.Pixels.Span, rgb);
             var status =
                 $"{output.Name}: {output.Plan.Settings.Chip.Name}, "
-                + $"{Words.Count(output.Plan.Map.LitPixels, "pixel")}, {Words.Kebab(output.StateAt(now))}, "
-                + $"{Words.Count(output.Engine.Counters.FramesOut, "frame")}";
+                + $"{Words.Count(output.Plan.Map.LitPixels, "pixel")}, {Words.Kebab(output.State)}, "
+                + $"{Words.Count(output.Totals.FramesOut, "frame")}";
             var pixels = rgb.Chunk(BytesPerPixel).ToArray();
             if (inColor)
             {

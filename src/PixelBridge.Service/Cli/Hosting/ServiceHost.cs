@@ -3,6 +3,8 @@ using PixelBridge.Output.Boards;
 using PixelBridge.Service.Config.Reloading;
 using PixelBridge.Service.Platform.Files;
 using PixelBridge.Service.Platform.Logging;
+using PixelBridge.Service.Runtime.Snapshots;
+using PixelBridge.Service.Runtime.Supervision;
 using Serilog;
 using Serilog.Events;
 
@@ -11,57 +13,70 @@ namespace PixelBridge.Service.Cli.Hosting;
 /// <summary>Runs the service in a host that understands signals and systemd.</summary>
 internal static class ServiceHost
 {
-    /// <param name="alongside">Runs once the service has started, and stops it by returning. Its token is cancelled by a signal.</param>
+    /// <summary>A hosted service that is stuck, as on a dying disk, is waited for only this long when the service stops.</summary>
+    private static readonly TimeSpan LongestStop = TimeSpan.FromSeconds(3);
+
+    /// <param name="alongside">It runs once the service has started, and stops it by returning. A signal cancels its token.</param>
     public static async Task RunAsync(
         ConfigKeeper config,
         StateFolder state,
         LogEventLevel logLevel,
-        Func<BridgeService, CancellationToken, Task> alongside
+        Func<IBridgeReader, CancellationToken, Task> alongside
     )
     {
-        using var heartbeat = Heartbeat.FromEnvironment();
         var log = ServiceLog.Create(logLevel);
         try
         {
-            var builder = Host.CreateEmptyApplicationBuilder(new HostApplicationBuilderSettings { ContentRootPath = "/" });
-            builder.Services.AddSerilog(log);
-            if (heartbeat is not null)
-            {
-                // AddSystemd() would do this only after reading the parent's name in /proc, which the unit's ProtectProc hides.
-                builder.Services.AddSingleton<ISystemdNotifier, SystemdNotifier>().AddSingleton<IHostLifetime, SystemdLifetime>();
-            }
-
-            builder.Services.AddSingleton(services => new BridgeService(
-                config,
-                state,
-                new SystemFiles(),
-                services.GetRequiredService<ILogger<BridgeService>>()
-            )
-            {
-                Heartbeat = heartbeat,
-            });
-            builder.Services.AddHostedService(services => services.GetRequiredService<BridgeService>());
-
-            using var host = builder.Build();
+            using var host = Build(config, state, log);
             await host.StartAsync();
-            var lifetime = host.Services.GetRequiredService<IHostApplicationLifetime>();
-            try
-            {
-                await alongside(host.Services.GetRequiredService<BridgeService>(), lifetime.ApplicationStopping);
-            }
-            catch (OperationCanceledException) when (lifetime.ApplicationStopping.IsCancellationRequested)
-            {
-                // A signal is the usual way to stop.
-            }
-            finally
-            {
-                await host.StopAsync();
-                host.Services.GetRequiredService<ILogger<BridgeService>>().Stopped();
-            }
+            await RunUntilStoppedAsync(host, alongside);
         }
         finally
         {
             ServiceLog.Close(log);
         }
     }
+
+    private static IHost Build(ConfigKeeper config, StateFolder state, Serilog.ILogger log)
+    {
+        var builder = Host.CreateEmptyApplicationBuilder(new HostApplicationBuilderSettings { ContentRootPath = "/" });
+        builder.Services.AddSerilog(log);
+        builder.Services.Configure<HostOptions>(options => options.ShutdownTimeout = LongestStop);
+
+        // AddSystemd() would do this only after reading the parent's name in /proc, which the unit's ProtectProc hides.
+        Heartbeat? heartbeat = null;
+        if (Environment.GetEnvironmentVariable("NOTIFY_SOCKET") is ['/' or '@', ..])
+        {
+            var systemd = new SystemdNotifier();
+            builder.Services.AddSingleton<ISystemdNotifier>(systemd);
+            builder.Services.AddSingleton<IHostLifetime, SystemdLifetime>();
+            heartbeat = new Heartbeat(systemd, Heartbeat.WatchdogPeriodFromEnvironment(), configHasErrors: () => config.Errors.Count > 0);
+        }
+
+        ServiceParts.AddTo(
+            builder.Services,
+            provider => new ServiceSetup(config, state, new SystemFiles(), LoggerOf(provider)) { Heartbeat = heartbeat }
+        );
+        return builder.Build();
+    }
+
+    private static async Task RunUntilStoppedAsync(IHost host, Func<IBridgeReader, CancellationToken, Task> alongside)
+    {
+        var stopping = host.Services.GetRequiredService<IHostApplicationLifetime>().ApplicationStopping;
+        try
+        {
+            await alongside(host.Services.GetRequiredService<ServiceParts>().Bridge, stopping);
+        }
+        catch (OperationCanceledException) when (stopping.IsCancellationRequested)
+        {
+            // A signal is the usual way to stop.
+        }
+        finally
+        {
+            await host.StopAsync();
+            LoggerOf(host.Services).Stopped();
+        }
+    }
+
+    private static ILogger<BridgeService> LoggerOf(IServiceProvider provider) => provider.GetRequiredService<ILogger<BridgeService>>();
 }

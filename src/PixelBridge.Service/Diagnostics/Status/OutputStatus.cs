@@ -1,13 +1,18 @@
+using PixelBridge.Output;
 using PixelBridge.Output.Rendering;
 using PixelBridge.Service.Config;
 using PixelBridge.Service.Diagnostics.Doctor;
+using PixelBridge.Service.Diagnostics.Health;
 using PixelBridge.Service.Platform.Text;
-using PixelBridge.Service.Runtime.Devices;
+using PixelBridge.Service.Runtime.Choosing;
+using PixelBridge.Service.Runtime.Snapshots;
 
 namespace PixelBridge.Service.Diagnostics.Status;
 
-/// <summary>An output's card.</summary>
-/// <param name="Cause">The one thing to know: its worst fault, else what is seen to keep data from it, else its state in words.</param>
+/// <summary>An output's card on the page.</summary>
+/// <param name="Cause">
+/// The one thing to know. It is the output's worst fault, or else what is seen to keep data from it, or else its state in words.
+/// </param>
 internal sealed record OutputStatus(
     string Name,
     string State,
@@ -29,84 +34,124 @@ internal sealed record OutputStatus(
     IReadOnlyList<FindingReport> Findings
 )
 {
-    public static OutputStatus Of(LiveOutput output, BridgeConfig config, IReadOnlyList<Finding> findings, TimeSpan now)
+    public static OutputStatus Of(OutputSnapshot output, BridgeConfig config, IReadOnlyList<Finding> allFindings, TimeSpan now)
     {
-        var (state, counters, settings) = (output.StateAt(now), output.Engine.Counters, output.Plan.Settings);
-        var own = findings.Where(finding => finding.Level >= Severity.Warning && finding.Outputs.Contains(output.Name)).ToList();
-        if (!output.IsStarvedAt(now) && !own.Exists(finding => finding.Topic == InputCheck.Topic))
-        {
-            own.RemoveAll(finding => finding.BlocksInput);
-        }
-
-        var (cause, cure) = own.Find(finding => finding.Level == Severity.Fault || finding.Observed) is { } worst
-            ? (worst.Message, worst.Cure)
-            : Explain(output, config, state, now);
-        var test = output.Engine.TestAt(now) is { } pattern
-            ? new TestStatus(Words.Kebab(pattern.Kind), Math.Ceiling((pattern.Until - now).TotalSeconds))
-            : null;
+        var findings = FindingsAbout(output, allFindings);
+        var worst = findings.Find(finding => finding.Level == Severity.Fault || finding.Observed);
+        var explanation = worst is null ? Explain(output, config) : new Trouble(worst.Message, worst.Cure);
+        var totals = output.Totals;
         return new OutputStatus(
             output.Name,
-            Words.Kebab(state),
-            cause,
-            cure,
-            Math.Round(output.Watch.FramesInPerSecond, 1),
-            Math.Round(output.Watch.FramesOutPerSecond, 1),
+            Words.Kebab(output.State),
+            explanation?.Cause,
+            explanation?.Cure,
+            Math.Round(output.Rates.In, 1),
+            Math.Round(output.Rates.Out, 1),
             Math.Round(output.Plan.RefreshRate, 1),
-            counters.FramesIn,
-            counters.FramesOut,
-            counters.FramesSkipped,
-            counters.Faults,
-            counters.Underruns,
-            Math.Round(counters.Delay.TotalMilliseconds, 3),
-            Math.Round(PixelReadout.Milliamps(output.Plan, output.Pixels)),
-            settings.Color.MaxMilliamps,
-            test,
-            DimmerStatus.Of(output.Engine),
-            FindingReport.Troubles(own)
+            totals.FramesIn,
+            totals.FramesOut,
+            totals.FramesSkipped,
+            totals.Faults,
+            totals.Underruns,
+            Math.Round(totals.Delay.TotalMilliseconds, 3),
+            Math.Round(PixelReadout.Milliamps(output.Plan, output.Pixels.Span)),
+            output.Plan.Settings.Color.MaxMilliamps,
+            TestStatus.Of(output.Choice.Test, now),
+            DimmerStatus.Of(output),
+            FindingReport.Troubles(findings)
         );
     }
 
-    private static (string?, string?) Explain(LiveOutput output, BridgeConfig config, OutputState state, TimeSpan now)
+    private static List<Finding> FindingsAbout(OutputSnapshot output, IReadOnlyList<Finding> allFindings)
     {
-        return state switch
+        var findings = allFindings.Where(finding => finding.Level >= Severity.Warning && finding.Outputs.Contains(output.Name)).ToList();
+        var lacksData = output.LacksConsole || findings.Exists(finding => finding.Topic == InputCheck.Topic);
+        if (!lacksData)
         {
-            OutputState.Testing when output.Engine.TestAt(now) is null => (
+            findings.RemoveAll(finding => finding.BlocksInput);
+        }
+
+        return findings;
+    }
+
+    /// <returns>Why the output does not show a console or a show, or why it is dark although it does. Otherwise it is null.</returns>
+    private static Trouble? Explain(OutputSnapshot output, BridgeConfig config) =>
+        output.State switch
+        {
+            OutputState.Testing when output.Choice.Test is null => new Trouble(
                 "A console has asked it to blink (Art-Net locate).",
                 "It ends within a minute."
             ),
-            OutputState.Blackout => ("The box is blacked out.", "End the blackout on the page."),
-            OutputState.Waiting => ("No data has come yet.", Send()),
-            OutputState.Holding => ($"{Quiet()}, so the last look is held.", Send()),
-            OutputState.Lost => ($"{Quiet()}, so its onLoss action ({Words.Kebab(output.Plan.Settings.OnLoss.Action)}) applies.", Send()),
-            OutputState.Live or OutputState.Playing when output is { Engine.Dimmer: 0, Plan.Settings.Dimmer: { } dimmer } => output
-                .Engine
-                .Fader == 0
-                ? ("Its dimmer is at 0.", $"Raise channel {dimmer.Channel} of universe {dimmer.Universe} on the console.")
-                : default,
-            OutputState.Live when !output.Pixels.ContainsAnyExcept((byte)0) => output.Plan.Settings.Color.Brightness == 0
-                ? ("Its brightness is 0.", "Raise \"brightness\" in the config.")
-                : (
-                    "Data arrives, but its channels are all dark.",
-                    "Check the console's masters and patch, and whether a sender of higher priority is winning."
-                ),
-            _ => default,
+            OutputState.Blackout => new Trouble("The box is blacked out.", "End the blackout on the page."),
+            OutputState.Waiting or OutputState.Holding or OutputState.Lost => new Trouble(DescribeSilence(output), CureSilence(output, config)),
+            OutputState.Live or OutputState.Playing when output.Choice.Dimmer == 0 => ExplainDimmerAtZero(output),
+            OutputState.Live when !output.Pixels.Span.ContainsAnyExcept((byte)0) => ExplainDarkData(output),
+            _ => null,
         };
 
-        string Quiet() => $"No data has come for {(now - output.Engine.LastHeard).TotalSeconds:0} s";
+    private static string DescribeSilence(OutputSnapshot output)
+    {
+        if (output.State == OutputState.Waiting)
+        {
+            return "No data has come yet.";
+        }
 
-        string Send() =>
-            $"Check the cable, and that the console sends {Words.InputOf(output.Plan)} to this box."
-            + (config.Interfaces.Count == 0 ? "" : $" It listens only on {Words.List(config.Interfaces)}.");
+        if (output.State == OutputState.Holding)
+        {
+            var result = output.Choice.IsLookReplaced ? "and no show is playing, so it is dark" : "so the last look is held";
+            return $"No data has come for {output.Choice.ConsoleSilentFor.TotalSeconds:0} s, {result}.";
+        }
+
+        var loss = output.Plan.Settings.OnLoss;
+        var actionApplies = $"so its onLoss action ({Words.Kebab(loss.Action)}) applies";
+        return output.Choice.ConsoleSilentFor < loss.After
+            ? $"Packets arrive, but no whole frame has come since the loss, {actionApplies}."
+            : $"No data has come for {output.Choice.ConsoleSilentFor.TotalSeconds:0} s, {actionApplies}.";
     }
+
+    private static string CureSilence(OutputSnapshot output, BridgeConfig config)
+    {
+        if (output.State == OutputState.Lost && output.Choice.ConsoleSilentFor < output.Plan.Settings.OnLoss.After)
+        {
+            return "Have the console send its sync packets, or turn its synchronisation off.";
+        }
+
+        var cure = $"Check the cable, and that the console sends {Words.InputOf(output.Plan)} to this box.";
+        return config.Interfaces.Count == 0 ? cure : $"{cure} It listens only on {Words.List(config.Interfaces)}.";
+    }
+
+    /// <summary>A recording may have been made with the fader down. That is part of the show, and needs no cure.</summary>
+    private static Trouble? ExplainDimmerAtZero(OutputSnapshot output) =>
+        output.Choice.Fader == 0 && output.Plan.Settings.Dimmer is { } dimmer
+            ? new Trouble("Its dimmer is at 0.", $"Raise channel {dimmer.Channel} of universe {dimmer.Universe} on the console.")
+            : null;
+
+    private static Trouble ExplainDarkData(OutputSnapshot output) =>
+        output.Plan.Settings.Color.Brightness == 0
+            ? new Trouble("Its brightness is 0.", "Raise \"brightness\" in the config.")
+            : new Trouble(
+                "Data arrives, but its channels are all dark.",
+                "Check the console's masters and patch, and whether a sender of higher priority is winning."
+            );
 }
 
-internal sealed record TestStatus(string Pattern, double SecondsLeft);
+internal sealed record TestStatus(string Pattern, double SecondsLeft)
+{
+    public static TestStatus? Of(TestPattern? test, TimeSpan now) =>
+        test is null ? null : new TestStatus(Words.Kebab(test.Kind), Math.Ceiling((test.Until - now).TotalSeconds));
+}
 
 /// <param name="Percent">What scales the output now, which may be a recording's fader.</param>
 internal sealed record DimmerStatus(int Universe, int Channel, double Percent, bool Heard)
 {
-    public static DimmerStatus? Of(OutputEngine output) =>
-        output.Plan.Settings.Dimmer is { } dimmer
-            ? new(dimmer.Universe, dimmer.Channel, Math.Round(100.0 * output.Dimmer / byte.MaxValue, 1), output.Fader is not null)
-            : null;
+    public static DimmerStatus? Of(OutputSnapshot output)
+    {
+        if (output.Plan.Settings.Dimmer is not { } dimmer)
+        {
+            return null;
+        }
+
+        var percent = Math.Round(100.0 * output.Choice.Dimmer / byte.MaxValue, 1);
+        return new DimmerStatus(dimmer.Universe, dimmer.Channel, percent, Heard: output.Choice.Fader is not null);
+    }
 }

@@ -1,14 +1,12 @@
 using PixelBridge.Service.Config.Reading;
 using PixelBridge.Service.Config.Reloading;
 using PixelBridge.Service.Diagnostics.Doctor;
-using PixelBridge.Service.Platform.Text;
-using PixelBridge.Service.Runtime;
+using PixelBridge.Service.Runtime.Snapshots;
 
 namespace PixelBridge.Service.Diagnostics.Status;
 
-/// <summary>
-/// What the service is doing now. It is read from the hot threads' own fields without a lock, so asking never delays them.
-/// </summary>
+/// <summary>What the service is doing now, as GET /api/status gives it.</summary>
+/// <param name="Warnings">The full text of each finding that is about the network.</param>
 internal sealed record StatusReport(
     string Name,
     string Version,
@@ -28,41 +26,30 @@ internal sealed record StatusReport(
     IReadOnlyList<FindingReport> Findings
 )
 {
-    public static StatusReport Of(Bridge bridge, ConfigKeeper config, IReadOnlyList<Finding> findings)
-    {
-        var now = bridge.Clock.Now;
-        var receiver = bridge.Receiver.Snapshot(now);
-        return new StatusReport(
-            bridge.Plan.Config.Name,
+    public static StatusReport Of(BridgeSnapshot snapshot, ConfigKeeper config, IReadOnlyList<Finding> findings) =>
+        new(
+            snapshot.Plan.Config.Name,
             Product.Version.ToString(),
             config.Loader.Board.Name,
-            Math.Round(now.TotalSeconds, 1),
-            new ConfigStatus(config.Path, bridge.Revision, config.Errors, config.RevertTarget is not null),
-            [.. bridge.Outputs.Select(output => OutputStatus.Of(output, bridge.Plan.Config, findings, now))],
-            UniverseStatus.AllOf(receiver),
-            UnmappedStatus.AllOf(receiver),
-            DdpStatus.Of(receiver),
-            PacketStatus.AllOf(receiver),
-            bridge.Network.Snapshot().KernelDrops,
-            PlayerStatus.Of(bridge.Shows),
-            RecorderStatus.Of(bridge.Shows),
-            bridge.IsBlackedOut,
-            [
-                .. findings
-                    .Where(finding =>
-                        finding
-                            is {
-                                Level: >= Severity.Warning,
-                                Topic: NetworkFindings.Topic or NetworkFindings.PortTopic or NetworkFindings.BufferTopic
-                            }
-                    )
-                    .Select(finding => finding.FullText),
-            ],
+            Math.Round(snapshot.TakenAt.TotalSeconds, 1),
+            new ConfigStatus(config.Path, snapshot.Revision, config.Errors, CanRevert: config.RevertTarget is not null),
+            [.. snapshot.Outputs.Select(output => OutputStatus.Of(output, snapshot.Plan.Config, findings, snapshot.TakenAt))],
+            UniverseStatus.AllOf(snapshot.Receiver),
+            UnmappedStatus.AllOf(snapshot.Receiver),
+            DdpStatus.Of(snapshot.Receiver),
+            PacketStatus.AllOf(snapshot.Receiver),
+            snapshot.Network.KernelDrops,
+            PlayerStatus.Of(snapshot),
+            RecorderStatus.Of(snapshot.Shows.Recording),
+            snapshot.IsBlackedOut,
+            [.. findings.Where(IsNetworkTrouble).Select(finding => finding.FullText)],
             FindingReport.Troubles(findings)
         );
-    }
+
+    private static bool IsNetworkTrouble(Finding finding) =>
+        finding.Level >= Severity.Warning && finding.Topic is NetworkFindings.Topic or NetworkFindings.PortTopic or NetworkFindings.BufferTopic;
 }
 
-/// <param name="Revision">Rises each time a config is applied.</param>
+/// <param name="Revision">It rises each time that a config is applied.</param>
 /// <param name="Errors">Why the file is not the config that runs.</param>
 internal sealed record ConfigStatus(string Path, int Revision, IReadOnlyList<Problem> Errors, bool CanRevert);

@@ -5,13 +5,14 @@ using PixelBridge.Service.Config.Editing;
 using PixelBridge.Service.Config.Reading;
 using PixelBridge.Service.Config.Reloading;
 using PixelBridge.Service.Diagnostics.Doctor;
+using PixelBridge.Service.Diagnostics.Health;
 using PixelBridge.Service.Diagnostics.Status;
 using PixelBridge.Service.Platform.Text;
 
 namespace PixelBridge.Service.Remote.Web;
 
 /// <summary>Reads, checks and saves the config file over HTTP. The file travels as text, so its comments and layout survive.</summary>
-internal sealed class ConfigRoutes(ConfigKeeper config, Verdict verdict)
+internal sealed class ConfigRoutes(ConfigKeeper config, HealthMonitor health)
 {
     public void Map(IEndpointRouteBuilder routes)
     {
@@ -162,7 +163,7 @@ internal sealed class ConfigRoutes(ConfigKeeper config, Verdict verdict)
 
     private List<Finding> FindingsOf(HttpContext http, BridgePlan plan)
     {
-        var findings = verdict.Examine(plan);
+        var findings = health.Check(plan);
         var reachedAt = new IPEndPoint(http.Connection.LocalIpAddress!, http.Connection.LocalPort);
         var cutOff = CutOff.Of(plan.Config, reachedAt, findings);
         return [.. SystemCheck.Placed(plan, cutOff), .. findings];

@@ -7,12 +7,13 @@ using PixelBridge.Service.Config;
 using PixelBridge.Service.Config.Importing;
 using PixelBridge.Service.Config.Reading;
 using PixelBridge.Service.Config.Reloading;
+using PixelBridge.Service.Diagnostics.Health;
 using PixelBridge.Service.Diagnostics.Status;
 
 namespace PixelBridge.Service.Remote.Web;
 
 /// <summary>Imports a patch from xLights. This changes nothing: the answer holds a config that the client can then save.</summary>
-internal sealed class ImportRoutes(ConfigKeeper config, Verdict verdict)
+internal sealed class ImportRoutes(ConfigKeeper config, HealthMonitor health)
 {
     /// <summary>This is room in the request's body for the form's boundaries and headers.</summary>
     private const int FramingBytes = 64 * 1024;
@@ -152,7 +153,7 @@ internal sealed class ImportRoutes(ConfigKeeper config, Verdict verdict)
             throw new ImportException($"These outputs do not fit the rest of the box's config. Mend that first: {errors[0].Message}");
         }
 
-        var patch = PatchReport.Of(plan, config.Loader.Board, verdict.Examine(plan));
+        var patch = PatchReport.Of(plan, config.Loader.Board, health.Check(plan));
         return new ImportProposal(imported.Notes, text, file.Version, patch);
     }
 }

@@ -1,107 +1,85 @@
 using PixelBridge.Service.Config;
 using PixelBridge.Service.Config.Reading;
 using PixelBridge.Service.Diagnostics.Status;
-using PixelBridge.Service.Runtime;
+using PixelBridge.Service.Runtime.Control;
+using PixelBridge.Service.Runtime.Snapshots;
 using PixelBridge.Service.Shows.Files;
 using PixelBridge.Service.Shows.Playback;
 using PixelBridge.Service.Shows.Recording;
 
 namespace PixelBridge.Service.Remote.Web;
 
-/// <summary>The player and the recorder. Each route answers with the state that it has brought about.</summary>
-internal sealed class PlayerRoutes(ShowRunner shows)
+/// <summary>The routes of the player and the recorder. Each answers with the state that it has brought about.</summary>
+internal sealed class PlayerRoutes(ControlService control, IBridgeReader bridge)
 {
-    public static readonly WholeKey StepMs = new("stepMs", $"The time between frames. Default: {Recorder.DefaultStepMs}.", 1, 255);
+    public static readonly WholeKey StepMs = new("stepMs", "The time between frames.", 1, 255) { Default = $"{Recorder.DefaultStepMs}" };
     public static readonly NumberKey Seconds = new(
         "seconds",
-        "Stop after this long. Default: when it is stopped.",
+        "Stop after this long.",
         0.001,
         86_400,
         "seconds"
-    );
-    public static readonly NumberKey AtSeconds = new("atSeconds", "The second to start at. Default: 0.", 0, 100_000_000, "seconds");
+    )
+    {
+        Default = "when it is stopped",
+    };
+    public static readonly NumberKey AtSeconds = new("atSeconds", "The second to start at.", 0, 100_000_000, "seconds") { Default = "0" };
 
     private static readonly TextKey<string> Show = ShowKeys.Show with { Required = true };
-    private static readonly FlagKey Loop = new("loop", "Start again at the end. Default: false.");
-    private static readonly FlagKey Paused = new("paused", "Hold the frame. Default: false.");
+    private static readonly FlagKey Loop = new("loop", "Start again at the end.") { Default = "false" };
+    private static readonly FlagKey Paused = new("paused", "Hold the frame.") { Default = "false" };
     public static readonly SectionKey PlayBody = new("", "", [Show, Loop, AtSeconds, Paused]);
     public static readonly SectionKey RecordBody = new("", "", [Show, StepMs, Seconds]);
 
-    /// <summary>A disk that takes longer over the first frame still plays it when it can.</summary>
-    private static readonly TimeSpan LongestStart = TimeSpan.FromSeconds(3);
-
     public void Map(IEndpointRouteBuilder routes)
     {
-        routes.MapGet("/api/player", Player);
-        routes.MapPut("/api/player", ShowRoutes.Explained(PlayAsync));
-        routes.MapDelete("/api/player", StopAsync);
-        routes.MapGet("/api/recorder", Recording);
-        routes.MapPut("/api/recorder", ShowRoutes.Explained(RecordAsync));
-        routes.MapDelete("/api/recorder", FinishAsync);
+        routes.MapGet("/api/player", AnswerWithPlayer);
+        routes.MapPut("/api/player", PlayAsync);
+        routes.MapDelete("/api/player", StopShowAsync);
+        routes.MapGet("/api/recorder", AnswerWithRecorder);
+        routes.MapPut("/api/recorder", StartRecordingAsync);
+        routes.MapDelete("/api/recorder", StopRecordingAsync);
     }
 
-    private Task Player(HttpContext http) => http.Json(PlayerStatus.Of(shows), ApiJson.Default.PlayerStatus);
+    private static PlayOrder ReadPlayOrder(Section body) => new(body.Text(Show)!, body.Get(Loop), body.Seconds(AtSeconds), body.Get(Paused));
 
-    private Task Recording(HttpContext http) => http.Json(RecorderStatus.Of(shows), ApiJson.Default.RecorderStatus);
+    private static RecordOrder ReadRecordOrder(Section body) =>
+        new(body.Text(Show)!, body.Get(StepMs) ?? Recorder.DefaultStepMs, body.Seconds(Seconds));
+
+    private Task AnswerWithPlayer(HttpContext http) => http.Json(PlayerStatus.Of(bridge.Snapshot()), ApiJson.Default.PlayerStatus);
+
+    private Task AnswerWithRecorder(HttpContext http) =>
+        http.Json(RecorderStatus.Of(bridge.Snapshot().Shows.Recording), ApiJson.Default.RecorderStatus);
 
     private async Task PlayAsync(HttpContext http)
     {
-        if (
-            await http.ReadAsync(
-                PlayBody,
-                body => new PlayOrder(body.Text(Show)!, body.Get(Loop), body.Seconds(AtSeconds), body.Get(Paused))
-            ) is
-            { } order
-        )
+        if (await http.ReadAsync(PlayBody, ReadPlayOrder) is { } order)
         {
-            await shows.PlayAsync(order, http.RequestAborted);
-            await SettleAsync(http);
-            if (PlayerStatus.Of(shows) is { By: not PlayerStatus.ByHand, Error: { } error })
-            {
-                throw new ShowException(ShowFault.BadFile, error);
-            }
-
-            await Player(http);
+            await control.PlayAsync(order, http.RequestAborted);
+            await AnswerWithPlayer(http);
         }
     }
 
-    private async Task StopAsync(HttpContext http)
+    private async Task StopShowAsync(HttpContext http)
     {
-        shows.Player.Stop();
-        await SettleAsync(http);
-        await Player(http);
+        await control.StopShowAsync();
+        await AnswerWithPlayer(http);
     }
 
-    private async Task SettleAsync(HttpContext http)
+    private async Task StartRecordingAsync(HttpContext http)
     {
-        var step = TimeSpan.FromMilliseconds(5);
-        for (
-            var waited = TimeSpan.Zero;
-            waited < LongestStart && shows.Player.Arbiter.ByHand is { } deck && deck.Cue != deck.Current;
-            waited += step
-        )
+        if (await http.ReadAsync(RecordBody, ReadRecordOrder) is { } order)
         {
-            await Task.Delay(step, http.RequestAborted);
+            await control.StartRecordingAsync(order.Name, order.StepMs, order.Length, http.RequestAborted);
+            await AnswerWithRecorder(http);
         }
     }
 
-    private async Task RecordAsync(HttpContext http)
+    private async Task StopRecordingAsync(HttpContext http)
     {
-        if (
-            await http.ReadAsync(RecordBody, body => new RecordOrder(body.Text(Show)!, body.Get(StepMs), body.Seconds(Seconds))) is
-            { } order
-        )
-        {
-            await shows.RecordAsync(order.Name, order.StepMs ?? Recorder.DefaultStepMs, order.Length, http.RequestAborted);
-            await Recording(http);
-        }
+        await control.StopRecordingAsync(http.RequestAborted);
+        await AnswerWithRecorder(http);
     }
 
-    private async Task FinishAsync(HttpContext http)
-    {
-        await shows.Library.StopRecordingAsync(http.RequestAborted);
-        await Recording(http);
-    }
-
-    private sealed record RecordOrder(string Name, int? StepMs, TimeSpan? Length);
+    private sealed record RecordOrder(string Name, int StepMs, TimeSpan? Length);
 }

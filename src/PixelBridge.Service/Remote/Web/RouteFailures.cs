@@ -1,12 +1,14 @@
 using Microsoft.AspNetCore.Connections;
 using Microsoft.AspNetCore.Http.Features;
 using PixelBridge.Service.Platform;
+using PixelBridge.Service.Runtime.Control;
+using PixelBridge.Service.Shows.Files;
 
 namespace PixelBridge.Service.Remote.Web;
 
 /// <summary>
-/// The middleware in which a route's exceptions end. One that the client caused is answered or ignored. Any other goes to the failure
-/// guard, and is answered with a 500.
+/// The middleware in which a route's exceptions end. A refusal becomes the answer, and an exception that the client caused is answered
+/// or ignored. Any other goes to the failure guard, and is answered with a 500.
 /// </summary>
 /// <param name="stopping">Is cancelled when the server stops or moves.</param>
 internal sealed class RouteFailures(FailureGuard guard, CancellationToken stopping)
@@ -16,6 +18,14 @@ internal sealed class RouteFailures(FailureGuard guard, CancellationToken stoppi
         try
         {
             await next(http);
+        }
+        catch (ControlException refusal)
+        {
+            await RefuseInsteadAsync(http, Refusals.StatusOf(refusal.Fault), refusal.Message);
+        }
+        catch (ShowException refusal)
+        {
+            await RefuseInsteadAsync(http, Refusals.StatusOf(refusal.Fault), refusal.Message);
         }
         catch (BadHttpRequestException error)
         {

@@ -1,64 +1,34 @@
 using Microsoft.AspNetCore.Http.Features;
 using Microsoft.Net.Http.Headers;
 using PixelBridge.Service.Diagnostics.Status;
-using PixelBridge.Service.Runtime;
+using PixelBridge.Service.Runtime.Control;
+using PixelBridge.Service.Runtime.Snapshots;
 using PixelBridge.Service.Shows.Files;
 using PixelBridge.Service.Shows.Fseq;
-using PixelBridge.Service.Shows.Library;
 
 namespace PixelBridge.Service.Remote.Web;
 
-/// <summary>Translates the requests for the shows' files into calls of <see cref="ShowLibrary"/>.</summary>
-internal sealed class ShowRoutes(WebContext context)
+/// <summary>Translates the requests for the shows' files into calls of the control service.</summary>
+internal sealed class ShowRoutes(ControlService control, IBridgeReader bridge)
 {
-    private ShowRunner Shows => context.Bridge.Shows;
-
-    /// <summary>Wraps a handler so that its <see cref="ShowException"/> becomes the answer.</summary>
-    public static RequestDelegate Explained(RequestDelegate handler) =>
-        async http =>
-        {
-            try
-            {
-                await handler(http);
-            }
-            catch (ShowException error)
-            {
-                await http.Refuse(StatusOf(error.Fault), error.Message);
-            }
-        };
-
     public void Map(IEndpointRouteBuilder routes)
     {
-        routes.MapGet("/api/shows", Explained(ListAsync));
-        routes.MapGet("/api/shows/{name}", Explained(DownloadAsync));
-        routes.MapPut("/api/shows/{name}", Explained(UploadAsync));
-        routes.MapDelete("/api/shows/{name}", Explained(DeleteAsync));
+        routes.MapGet("/api/shows", ListAsync);
+        routes.MapGet("/api/shows/{name}", DownloadAsync);
+        routes.MapPut("/api/shows/{name}", UploadAsync);
+        routes.MapDelete("/api/shows/{name}", DeleteAsync);
     }
-
-    private static int StatusOf(ShowFault fault) =>
-        fault switch
-        {
-            ShowFault.BadRequest => StatusCodes.Status400BadRequest,
-            ShowFault.Missing => StatusCodes.Status404NotFound,
-            ShowFault.UploadStalled => StatusCodes.Status408RequestTimeout,
-            ShowFault.InUse or ShowFault.Overwritten => StatusCodes.Status409Conflict,
-            ShowFault.BadFile => StatusCodes.Status422UnprocessableEntity,
-            ShowFault.DiskNotAnswering or ShowFault.DiskBusy => StatusCodes.Status503ServiceUnavailable,
-            ShowFault.DiskFull => StatusCodes.Status507InsufficientStorage,
-            _ => StatusCodes.Status500InternalServerError,
-        };
 
     private async Task ListAsync(HttpContext http)
     {
-        var folder = Shows.Folder;
-        var shows = await Shows.Library.ListAsync(folder, http.RequestAborted);
-        await http.Json(ShowsReport.Of(folder, shows, context.Bridge.Plan), ApiJson.Default.ShowsReport);
+        var listing = await control.ListShowsAsync(http.RequestAborted);
+        await http.Json(ShowsReport.Of(listing.Folder, listing.Shows, bridge.Plan), ApiJson.Default.ShowsReport);
     }
 
     private async Task DownloadAsync(HttpContext http)
     {
         var name = http.Part("name");
-        await using var download = await Shows.Library.OpenDownloadAsync(Shows.Folder, name, http.RequestAborted);
+        await using var download = await control.OpenDownloadAsync(name, http.RequestAborted);
         var disposition = new ContentDispositionHeaderValue("attachment");
         disposition.SetHttpFileName(name);
         http.Response.Headers.ContentDisposition = disposition.ToString();
@@ -85,13 +55,13 @@ internal sealed class ShowRoutes(WebContext context)
         var request = http.Request;
         http.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize = FseqLimits.FileBytes;
         var name = http.Part("name");
-        var stored = await Shows.Library.UploadAsync(Shows.Folder, name, request.Body, request.ContentLength, http.RequestAborted);
-        await http.Json(ShowEntry.Of(stored, context.Bridge.Plan), ApiJson.Default.ShowEntry);
+        var stored = await control.UploadShowAsync(name, request.Body, request.ContentLength, http.RequestAborted);
+        await http.Json(ShowEntry.Of(stored, bridge.Plan), ApiJson.Default.ShowEntry);
     }
 
     private async Task DeleteAsync(HttpContext http)
     {
-        await Shows.DeleteAsync(http.Part("name"));
+        await control.DeleteShowAsync(http.Part("name"));
         await http.Done();
     }
 }

@@ -1,46 +1,39 @@
+using PixelBridge.Service.Config.Reloading;
+using PixelBridge.Service.Diagnostics.Health;
 using PixelBridge.Service.Diagnostics.Status;
+using PixelBridge.Service.Runtime.Snapshots;
 
 namespace PixelBridge.Service.Remote.Web;
 
 /// <summary>What the service is doing, for the page, for scripts and for Prometheus.</summary>
-internal sealed class StatusRoutes(WebContext context)
+internal sealed class StatusRoutes(IBridgeReader bridge, HealthMonitor health, ConfigKeeper config)
 {
     public void Map(IEndpointRouteBuilder routes)
     {
         routes.MapGet("/healthz", Health);
         routes.MapGet("/metrics", http => http.Text(Metrics.Of(Status()), Metrics.ContentType));
-        routes.MapGet("/api/status", Watch);
-        routes.MapGet(
-            "/api/patch",
-            http =>
-                http.Json(
-                    PatchReport.Of(context.Bridge.Plan, context.Config.Loader.Board, context.Verdict.Examined),
-                    ApiJson.Default.PatchReport
-                )
-        );
-        routes.MapGet("/api/doctor", http => http.Json(Doctor(), ApiJson.Default.DoctorReport));
+        routes.MapGet("/api/status", http => http.Json(Status(), ApiJson.Default.StatusReport));
+        routes.MapGet("/api/patch", http => http.Json(Patch(), ApiJson.Default.PatchReport));
+        routes.MapGet("/api/doctor", http => http.Json(DoctorReport.Of(health.CheckNow()), ApiJson.Default.DoctorReport));
     }
 
-    private StatusReport Status() => StatusReport.Of(context.Bridge, context.Config, context.Verdict.Now(context.Config.Errors));
-
-    private Task Watch(HttpContext http)
+    private StatusReport Status()
     {
-        context.Verdict.NoteWatcher();
-        return http.Json(Status(), ApiJson.Default.StatusReport);
+        var snapshot = bridge.Snapshot();
+        return StatusReport.Of(snapshot, config, health.FindingsIn(snapshot));
     }
+
+    private PatchReport Patch() => PatchReport.Of(bridge.Plan, config.Loader.Board, health.Predicted);
 
     private Task Health(HttpContext http)
     {
-        var faults = string.Concat(
-            context.Bridge.Outputs.Select(output => output.Driver.Fault is { } fault ? $"{output.Name}: {fault.Cause} {fault.Cure}\n" : "")
-        );
-        http.Response.StatusCode = faults.Length == 0 ? 200 : 503;
-        return http.Text(faults.Length == 0 ? "ok\n" : faults);
-    }
+        var reasons = ObservedFindings.ReasonsNotHealthy(bridge.Snapshot()).ToArray();
+        if (reasons.Length == 0)
+        {
+            return http.Text("ok\n");
+        }
 
-    private DoctorReport Doctor()
-    {
-        context.Verdict.Refresh(force: true);
-        return DoctorReport.Of(context.Verdict.Now(context.Config.Errors));
+        http.Response.StatusCode = StatusCodes.Status503ServiceUnavailable;
+        return http.Text(string.Concat(reasons.Select(reason => $"{reason}\n")));
     }
 }

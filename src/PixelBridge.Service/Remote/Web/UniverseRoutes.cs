@@ -1,18 +1,25 @@
 using System.Globalization;
 using PixelBridge.Service.Diagnostics.Status;
 using PixelBridge.Service.Platform.Text;
-using PixelBridge.Service.Runtime;
+using PixelBridge.Service.Runtime.Snapshots;
 
 namespace PixelBridge.Service.Remote.Web;
 
-/// <summary>A universe's merged levels.</summary>
-internal sealed class UniverseRoutes(Bridge bridge)
+/// <summary>The route that gives a universe's merged levels.</summary>
+internal sealed class UniverseRoutes(IBridgeReader bridge)
 {
-    public void Map(IEndpointRouteBuilder routes) => routes.MapGet("/api/universes/{number}", http => Levels(http, http.Part("number")));
+    public void Map(IEndpointRouteBuilder routes) => routes.MapGet("/api/universes/{number}", Levels);
 
-    private Task Levels(HttpContext http, string number) =>
-        int.TryParse(number, NumberStyles.None, CultureInfo.InvariantCulture, out var universe)
-        && Array.Find(bridge.Receiver.Universes, feed => feed.Universe.Number == universe) is { } found
-            ? http.Json(new LevelsReport(universe, Array.ConvertAll(found.Levels, int (level) => level)), ApiJson.Default.LevelsReport)
-            : http.Refuse(404, $"Universe {Words.Quote(number)} is not mapped.");
+    private Task Levels(HttpContext http)
+    {
+        var text = http.Part("number");
+        var isNumber = int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var universe);
+        var levels = isNumber ? bridge.CopyLevels(universe) : null;
+        if (levels is null)
+        {
+            return http.Refuse(404, $"Universe {Words.Quote(text)} is not mapped.");
+        }
+
+        return http.Json(new LevelsReport(universe, Array.ConvertAll(levels, int (level) => level)), ApiJson.Default.LevelsReport);
+    }
 }

@@ -2,124 +2,120 @@ using PixelBridge.Output.Driving;
 using PixelBridge.Output.Planning;
 using PixelBridge.Output.Ports;
 using PixelBridge.Output.Rendering;
+using PixelBridge.Protocol.Packets;
 using PixelBridge.Service.Config;
 using PixelBridge.Service.Platform;
 
 namespace PixelBridge.Service.Runtime.Devices;
 
-/// <summary>The devices, each with its thread, and the outputs that they carry.</summary>
+/// <summary>Keeps the devices' threads, and makes the engines for each plan. The bridge calls it under its lock.</summary>
 internal sealed class DevicePool(Func<DevicePlan, IPixelPort> open, MonotonicClock clock, FailureGuard guard)
 {
     /// <summary>A device that hangs must not keep the service from stopping.</summary>
     private static readonly TimeSpan LongestStop = TimeSpan.FromSeconds(2);
 
+    /// <summary>The key is the device's name. A driver stays here until its thread has ended, so that no wire ever has two.</summary>
     private readonly Dictionary<string, DriverThread> _drivers = [];
 
-    public LiveDevice[] Devices { get; private set; } = [];
-
-    /// <summary>In the config's order.</summary>
-    public LiveOutput[] Outputs { get; private set; } = [];
-
-    public bool IsBlackedOut { get; private set; }
+    private LiveDevice[] _running = [];
 
     /// <summary>
-    /// The devices of a new plan, in its order, not yet on the wire. A device or an output that has not changed keeps its engine,
-    /// and never notices.
+    /// Makes the devices of a new plan, in its order, and sends nothing to them yet. A device or an output that has not changed keeps
+    /// its engine, so the edit does not disturb it.
     /// </summary>
-    public LiveDevice[] Prepare(BridgePlan plan)
+    public LiveDevice[] Prepare(BridgePlan plan) => [.. plan.Devices.Select(PrepareDevice)];
+
+    /// <summary>Ends the threads that <see cref="Prepare"/> has started for a plan that is not going to run.</summary>
+    public void EndUnusedDrivers()
     {
-        // One time for all, so that strings which never get data are lost together too.
-        var now = clock.Now;
-        return [.. plan.Devices.Select(device => Prepare(device, now))];
+        foreach (var entry in _drivers.Values)
+        {
+            if (!_running.Any(device => device.Driver == entry.Driver))
+            {
+                entry.Driver.End(black: _ => true);
+            }
+        }
     }
 
-    /// <summary>The test that is showing on an output's wire, whichever config started it.</summary>
-    public TestPattern? TestOn(OutputSettings output) =>
-        Array.Find(Outputs, running => running.Plan.Settings.Wire == output.Wire)?.Engine.TestAt(clock.Now);
-
-    public void Blackout(bool on)
+    /// <summary>Puts prepared devices on the wire.</summary>
+    public void Switch(LiveDevice[] devices, bool alignLatch)
     {
-        IsBlackedOut = on;
-        Array.ForEach(Outputs, output => output.Engine.Blackout(on));
-    }
-
-    public void Switch(BridgePlan plan, LiveDevice[] devices)
-    {
-        var latch = plan.Config.AlignLatch
-            ? new LatchGroup([.. devices.Select(device => new LatchedDevice(device.Engine.Plan.Duration, () => device.Driver.IsDown))])
-            : null;
+        var latch = alignLatch ? NewLatchGroup(devices) : null;
         for (var member = 0; member < devices.Length; member++)
         {
             devices[member].Driver.Assign(new Assignment(devices[member].Engine, latch, member));
         }
 
         // Whatever onStop says, pixels that the config no longer drives must not stay lit.
-        foreach (var removed in Devices.Where(running => !devices.Any(device => device.Driver == running.Driver)))
+        foreach (var removed in _running.Select(device => device.Driver).Except(devices.Select(device => device.Driver)))
         {
-            removed.Driver.End(black: _ => true);
+            removed.End(black: _ => true);
         }
 
-        foreach (var key in _drivers.Keys.Where(name => !_drivers[name].Thread.IsAlive).ToArray())
+        foreach (var name in _drivers.Keys.Where(name => !_drivers[name].Thread.IsAlive).ToArray())
         {
-            _drivers.Remove(key);
+            _drivers.Remove(name);
         }
 
-        var outputs = devices.SelectMany(device => device.Outputs).ToDictionary(output => output.Name);
-        (Devices, Outputs) = (devices, [.. plan.Outputs.Select(output => outputs[output.Settings.Name])]);
+        _running = devices;
     }
 
     public void Stop()
     {
-        foreach (var device in Devices)
+        EndUnusedDrivers();
+        foreach (var device in _running)
         {
             device.Driver.End(black: output => output.Settings.OnStop == StopAction.Black);
         }
 
-        var started = Environment.TickCount64;
-        var patience = LongestStop + (2 * Devices.Select(device => device.Engine.Plan.Duration).DefaultIfEmpty().Max());
-        foreach (var (_, thread, _) in _drivers.Values)
+        // A device may have to finish one transfer, and then send a black one.
+        var longestTransfer = _running.Select(device => device.Engine.Plan.Duration).DefaultIfEmpty().Max();
+        var patience = LongestStop + (2 * longestTransfer);
+        var stopwatch = System.Diagnostics.Stopwatch.StartNew();
+        foreach (var entry in _drivers.Values)
         {
-            thread.Join((int)Math.Max(0, patience.TotalMilliseconds - (Environment.TickCount64 - started)));
+            entry.Thread.Join(Times.Later(TimeSpan.Zero, patience - stopwatch.Elapsed));
         }
     }
 
-    private LiveDevice Prepare(DevicePlan plan, TimeSpan now)
+    private static LatchGroup NewLatchGroup(LiveDevice[] devices) =>
+        new([.. devices.Select(device => new LatchedDevice(device.Engine.Plan.Duration, () => device.Driver.IsDown))]);
+
+    private LiveDevice PrepareDevice(DevicePlan plan)
     {
-        if (!_drivers.TryGetValue(plan.Name, out var entry) || !entry.Driver.TryKeep())
-        {
-            // Emulating chips takes real work, so a virtual device's thread gets no real-time priority.
-            var fresh = new DeviceDriver(open, clock);
-            var part = new ServicePart($"the thread that drives {plan.Name}", LightsNeedIt: true);
-            var thread = guard.StartThread(plan.Name, part, realTime: !plan.IsVirtual, fresh.Run);
-            entry = new DriverThread(fresh, thread, new DeviceWatch());
-            _drivers[plan.Name] = entry;
-        }
-
-        var driver = entry.Driver;
-        var outputs = plan.Outputs.Select(output => Prepare(output, driver, now)).ToArray();
-        var running = Devices.FirstOrDefault(device => device.Driver == driver && device.Engine.Plan.IsSameAs(plan))?.Engine;
-        return new LiveDevice(
-            running ?? new DeviceEngine(plan, outputs.Select(output => output.Engine), driver.Link),
-            driver,
-            entry.Watch,
-            outputs
-        );
+        var driver = DriverFor(plan);
+        var outputs = plan.Outputs.Select(output => PrepareOutput(output, driver)).ToArray();
+        var unchanged = Array.Find(_running, device => device.Driver == driver && device.Engine.Plan.IsSameAs(plan));
+        var engine = unchanged?.Engine ?? new DeviceEngine(plan, outputs.Select(output => output.Engine), driver.Link);
+        return new LiveDevice(engine, driver, outputs);
     }
 
-    private LiveOutput Prepare(OutputPlan plan, DeviceDriver driver, TimeSpan now)
+    private DeviceDriver DriverFor(DevicePlan plan)
     {
-        var replaced = Outputs.FirstOrDefault(running => running.Plan.Settings.Wire == plan.Settings.Wire);
-        if (replaced is not null && replaced.Plan.IsSameAs(plan))
+        if (_drivers.TryGetValue(plan.Name, out var entry) && entry.Driver.TryKeep())
         {
-            return replaced with { Plan = plan };
+            return entry.Driver;
         }
 
-        // An edit restarts neither a loss colour's wait nor a pattern: someone who is finding a colour order edits while one shows.
-        var engine = new OutputEngine(plan, replaced?.Engine.Counters ?? new(), replaced?.Engine.LastHeard ?? now, driver.Link);
-        engine.Test(TestOn(plan.Settings));
-        engine.Blackout(IsBlackedOut);
-        return new LiveOutput(plan, engine, driver, replaced?.Watch ?? new());
+        // Emulating chips takes real work, so a virtual device's thread gets no real-time priority.
+        var driver = new DeviceDriver(open, clock);
+        var part = new ServicePart($"the thread that drives {plan.Name}", LightsNeedIt: true);
+        var thread = guard.StartThread(plan.Name, part, realTime: !plan.IsVirtual, driver.Run);
+        _drivers[plan.Name] = new DriverThread(driver, thread);
+        return driver;
     }
 
-    private sealed record DriverThread(DeviceDriver Driver, Thread Thread, DeviceWatch Watch);
+    private LiveOutput PrepareOutput(OutputPlan plan, DeviceDriver driver)
+    {
+        var before = _running.SelectMany(device => device.Outputs).FirstOrDefault(output => output.Plan.Settings.Wire == plan.Settings.Wire);
+        if (before is null)
+        {
+            return new LiveOutput(plan, new OutputEngine(plan, new OutputCounters()), driver, new FrameRateMeter());
+        }
+
+        var engine = before.Plan.IsSameAs(plan) ? before.Engine : new OutputEngine(plan, before.Engine.Counters);
+        return new LiveOutput(plan, engine, driver, before.Meter);
+    }
+
+    private sealed record DriverThread(DeviceDriver Driver, Thread Thread);
 }

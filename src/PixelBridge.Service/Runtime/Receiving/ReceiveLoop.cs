@@ -53,7 +53,6 @@ internal sealed class ReceiveLoop : IDisposable
     private volatile bool _stopping;
     private bool _isClosed;
     private volatile InterfaceFilter _takenInterfaces = InterfaceFilter.None;
-    private volatile int _iterations;
     private int _iterationsWithABacklog;
 
     public ReceiveLoop(Receiver receiver, ITimedWork timedWork, MonotonicClock clock, FailureGuard guard)
@@ -65,11 +64,6 @@ internal sealed class ReceiveLoop : IDisposable
         _timedWork = new GuardedWork(TimedWorkPart, () => timedWork.NextDeadline, timedWork.Advance, clock, guard);
         _thread = guard.StartThread("receive", LoopPart, realTime: true, Run);
     }
-
-    /// <summary>
-    /// How often the loop has woken and done its work. If this stands still after a <see cref="Nudge"/>, the thread is stuck.
-    /// </summary>
-    public int Iterations => _iterations;
 
     /// <summary>Only the receiving thread may use it.</summary>
     public Arrivals Arrivals { get; } = new();
@@ -176,7 +170,6 @@ internal sealed class ReceiveLoop : IDisposable
 
         _timedWork.Advance(_clock.Now);
         RunInvocations();
-        _iterations++;
     }
 
     /// <summary>Stops the thread, and returns when it has ended.</summary>

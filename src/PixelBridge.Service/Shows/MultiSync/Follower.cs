@@ -11,7 +11,7 @@ namespace PixelBridge.Service.Shows.MultiSync;
 /// It looks at the disk when the show changes, and every 2 s while the master's packets keep coming.
 /// </summary>
 /// <param name="home">It is asked at each packet, so an edit of the shows folder takes effect at once.</param>
-internal sealed class Follower(Deck player, ShowFinder finder, Func<ShowHome> home, ILogger logger)
+internal sealed class Follower(ShowPlayer player, ShowFinder finder, Func<ShowHome> home, ILogger logger)
 {
     private const int MostRefusedNamesLoggedAMinute = 30;
 
@@ -154,14 +154,15 @@ internal sealed class Follower(Deck player, ShowFinder finder, Func<ShowHome> ho
     {
         var playhead = new Playhead(now - origin, origin);
         player.Log.Forget(except: file.Name);
-        Order(new Cue(file.Home.Folder, [file.Name], Repeat.Once, playhead));
+        var playlist = new Playlist(file.Home.Folder, [file.Name], PlayMode.Once) { StartAt = playhead.Position };
+        UnlessClosed(() => player.Play(playlist, playhead));
         return playhead;
     }
 
     private void Stop(bool blank, TimeSpan now)
     {
         EndShow(now);
-        Order(Cue.Stop(blank));
+        UnlessClosed(() => player.Stop(blank));
     }
 
     private void EndShow(TimeSpan now)
@@ -176,13 +177,13 @@ internal sealed class Follower(Deck player, ShowFinder finder, Func<ShowHome> ho
         _playhead = null;
     }
 
-    private void Order(Cue cue)
+    private void UnlessClosed(Action order)
     {
         lock (_closing)
         {
             if (!_isClosed)
             {
-                player.Play(cue);
+                order();
             }
         }
     }

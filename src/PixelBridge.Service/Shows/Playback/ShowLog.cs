@@ -1,65 +1,32 @@
+using PixelBridge.Output.Driving;
+using PixelBridge.Service.Platform;
 using PixelBridge.Service.Platform.Logging;
 using PixelBridge.Service.Shows.Files;
 
 namespace PixelBridge.Service.Shows.Playback;
 
-/// <summary>Keeps what is wrong with one deck's shows for the status, and logs each thing once, however often a list comes round.</summary>
-/// <param name="gaps">What a show does not cover in the present patch.</param>
-internal sealed class ShowLog(Func<Show, string[]> gaps, Func<TimeSpan> now, ILogger logger)
+/// <summary>
+/// Remembers what is wrong with one player's shows, for the status. It logs each thing once, however often the playlist repeats.
+/// Any thread may use it.
+/// </summary>
+/// <param name="warningsAbout">Says what a show will not do well in the present patch.</param>
+internal sealed class ShowLog(Func<Show, IEnumerable<string>> warningsAbout, FailureGuard guard, MonotonicClock clock, ILogger logger)
 {
-    /// <summary>A master chooses names, so what is remembered and what is logged are bounded.</summary>
-    private const int MostKept = 256;
+    // A MultiSync master chooses the names, so both what is remembered and what is logged have a limit.
+    private const int MostWarningsRemembered = 256;
     private const int MostLinesAMinute = 30;
 
     private readonly Lock _lock = new();
-    private readonly Dictionary<string, string> _failures = [];
-    private readonly HashSet<string> _gapsLogged = [];
-    private (TimeSpan Until, int Lines) _minute;
+    private readonly Dictionary<string, Failure> _failures = [];
+    private readonly HashSet<string> _warningsLogged = [];
+    private TimeSpan _minuteEndsAt;
+    private int _linesThisMinute;
 
-    public string[] Failures
-    {
-        get
-        {
-            lock (_lock)
-            {
-                return [.. _failures.Values];
-            }
-        }
-    }
-
-    public void Opened(Show show)
+    public IReadOnlyList<string> FailuresOf(IEnumerable<string> names)
     {
         lock (_lock)
         {
-            if (_gapsLogged.Count >= MostKept)
-            {
-                _gapsLogged.Clear();
-            }
-
-            foreach (var gap in gaps(show).Where(_gapsLogged.Add))
-            {
-                Warn(gap);
-            }
-        }
-    }
-
-    public void Failed(string name, string message)
-    {
-        lock (_lock)
-        {
-            if (_failures.GetValueOrDefault(name) != message)
-            {
-                Warn(_failures[name] = message);
-            }
-        }
-    }
-
-    /// <summary>The show has been read to its end.</summary>
-    public void Played(string name)
-    {
-        lock (_lock)
-        {
-            _failures.Remove(name);
+            return [.. names.Distinct().Where(_failures.ContainsKey).Select(name => _failures[name].Message)];
         }
     }
 
@@ -71,24 +38,106 @@ internal sealed class ShowLog(Func<Show, string[]> gaps, Func<TimeSpan> now, ILo
         }
     }
 
-    /// <summary>The deck has moved on to other shows.</summary>
-    public void Forget(string? except = null)
+    public void NoteOpened(ShowFile file)
+    {
+        var name = file.Show.Name;
+        string[] warnings = [.. warningsAbout(file.Show)];
+        List<string> lines = [];
+        lock (_lock)
+        {
+            // The failure was in another file of this name.
+            if (_failures.TryGetValue(name, out var failure) && failure.Version != file.Version)
+            {
+                _failures.Remove(name);
+            }
+
+            if (_warningsLogged.Count >= MostWarningsRemembered)
+            {
+                _warningsLogged.Clear();
+            }
+
+            foreach (var warning in warnings)
+            {
+                if (_warningsLogged.Add(warning) && TryCountLine())
+                {
+                    lines.Add(warning);
+                }
+            }
+        }
+
+        lines.ForEach(logger.Warning);
+    }
+
+    /// <summary>A failure is over once the show has got past the frame at which it failed.</summary>
+    public void NoteDecoded(string name, int frame)
     {
         lock (_lock)
         {
-            foreach (var name in _failures.Keys.Where(name => name != except))
+            if (_failures.TryGetValue(name, out var failure) && frame >= failure.Frame)
             {
                 _failures.Remove(name);
             }
         }
     }
 
-    private void Warn(string message)
+    /// <param name="frame">The frame that could not be read, or 0 if the show could not be opened.</param>
+    public void NoteFailure(string name, FileVersion version, int frame, Exception error)
     {
-        _minute = now() < _minute.Until ? _minute : (now() + TimeSpan.FromMinutes(1), 0);
-        if (++_minute.Lines <= MostLinesAMinute)
+        var message = Explain(name, error);
+        bool isNews;
+        lock (_lock)
+        {
+            // A file that is being copied in fails with other figures at each try. It is logged again once it stands still.
+            var last = _failures.GetValueOrDefault(name);
+            isNews = last is null || (last.Version == version && last.LoggedMessage != message);
+            _failures[name] = new Failure(message, isNews ? message : last!.LoggedMessage, version, frame);
+            isNews = isNews && TryCountLine();
+        }
+
+        if (isNews)
         {
             logger.Warning(message);
         }
     }
+
+    /// <summary>The player has moved on to other shows.</summary>
+    public void Forget(string? except = null)
+    {
+        lock (_lock)
+        {
+            foreach (var name in _failures.Keys.Where(name => name != except).ToArray())
+            {
+                _failures.Remove(name);
+            }
+        }
+    }
+
+    private string Explain(string name, Exception error)
+    {
+        if (error is ShowException)
+        {
+            return error.Message;
+        }
+
+        if (!ShowException.Explains(error))
+        {
+            guard.Report(DecoderThreads.Part, error);
+        }
+
+        return ShowException.About(name, "read", error).Message;
+    }
+
+    private bool TryCountLine()
+    {
+        if (clock.Now >= _minuteEndsAt)
+        {
+            _minuteEndsAt = clock.Now + TimeSpan.FromMinutes(1);
+            _linesThisMinute = 0;
+        }
+
+        _linesThisMinute++;
+        return _linesThisMinute <= MostLinesAMinute;
+    }
+
+    private sealed record Failure(string Message, string LoggedMessage, FileVersion Version, int Frame);
 }
