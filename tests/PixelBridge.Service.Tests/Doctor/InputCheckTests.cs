@@ -4,7 +4,7 @@ using PixelBridge.Protocol.Packets;
 using PixelBridge.Protocol.Receiving;
 using PixelBridge.Protocol.Sources;
 using PixelBridge.Service.Diagnostics.Doctor;
-using PixelBridge.Service.Diagnostics.Status;
+using PixelBridge.Service.Diagnostics.Health;
 
 namespace PixelBridge.Service.Tests;
 

@@ -1,4 +1,3 @@
-using PixelBridge.Service.Config.Importing;
 using PixelBridge.Service.Diagnostics.Health;
 using PixelBridge.Service.Runtime.Snapshots;
 

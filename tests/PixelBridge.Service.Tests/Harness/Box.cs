@@ -10,7 +10,6 @@ using PixelBridge.Output.Emulation;
 using PixelBridge.Output.Planning;
 using PixelBridge.Output.Ports;
 using PixelBridge.Service.Cli.Hosting;
-using PixelBridge.Service.Config.Importing;
 using PixelBridge.Service.Config.Reloading;
 using PixelBridge.Service.Platform.Files;
 using PixelBridge.Service.Remote.Web;

@@ -1,28 +1,13 @@
 """The network and the page while the service can open no more descriptors."""
 
 import os
-import resource
 import socket
 import time
-from contextlib import contextmanager
 
 from api import call
 from board import Strip, fill, sh, until
 from console import PI, Console, group
-
-
-@contextmanager
-def _none_left(pi):
-    pid = pi.process.pid
-    used = set(map(int, os.listdir(f"/proc/{pid}/fd")))
-    lowest_free = min(set(range(len(used) + 1)) - used)
-    limits = resource.prlimit(pid, resource.RLIMIT_NOFILE)
-    resource.prlimit(pid, resource.RLIMIT_NOFILE, (lowest_free, limits[1]))
-    try:
-        yield
-    finally:
-        if pi.alive:
-            resource.prlimit(pid, resource.RLIMIT_NOFILE, limits)
+from kit import spare_descriptors
 
 
 def _start(pi, **settings):
@@ -35,7 +20,7 @@ def news_of_an_interface_stops_no_packets(pi):
     desk, strip = Console(), Strip(pi)
     _start(pi, interfaces=["eth0"])
     strip.shows(fill(1), lambda: desk.sacn(1, fill(1), to=group(1)))
-    with _none_left(pi):
+    with spare_descriptors(pi, 0):
         sh("ip -n pi addr add 198.51.100.2/24 dev eth0")
         time.sleep(0.5)
         strip.shows(fill(2), lambda: desk.sacn(1, fill(2), to=PI))
@@ -46,7 +31,7 @@ def news_of_an_interface_stops_no_packets(pi):
 
 def a_client_waits_without_costing_cpu_and_is_then_served(pi):
     _start(pi)
-    with _none_left(pi):
+    with spare_descriptors(pi, 0):
         client = socket.create_connection((PI, 8080), timeout=10)
         client.sendall(b"GET /healthz HTTP/1.1\r\nHost: pi\r\n\r\n")
         time.sleep(1)

@@ -1,0 +1,131 @@
+using System.Text.Json.Nodes;
+using PixelBridge.Service.Diagnostics.Health;
+using PixelBridge.Service.Platform;
+using PixelBridge.Service.Shows.Playback;
+
+namespace PixelBridge.Service.Tests;
+
+/// <summary>A box whose pixels are dark or frozen by mistake says so, and stops saying so when the cause has gone.</summary>
+public sealed class HealthTests : IDisposable
+{
+    private readonly Box _box = new();
+
+    public void Dispose() => _box.Dispose();
+
+    [Fact]
+    public async Task An_idle_list_with_nothing_to_play_is_one_fault_until_a_show_is_there()
+    {
+        Start("'idle': ['a.fseq', 'b.fseq']");
+        HealthSays(503, "none of its shows can be played");
+        Assert.Single(Findings(), finding => (string?)finding["level"] == "fault");
+        Assert.Equal(1, (await CommandAsync("doctor", "--config", _box.Path)).ExitCode);
+
+        Store("b.fseq");
+        HealthSays(200, "ok");
+        Assert.DoesNotContain(Findings(), finding => $"{finding["message"]}".Contains("\"b.fseq\""));
+        Eventually(() => Findings().All(finding => (string?)finding["level"] != "fault"), () => _box.Log);
+    }
+
+    [Fact]
+    public async Task A_loop_whose_file_has_gone_is_a_fault_until_it_is_back_or_stopped()
+    {
+        Store("a.fseq");
+        Start("'idle': []");
+        Assert.Equal(200, (await _box.CallAsync("PUT", "api/player", """{"show": "a.fseq", "loop": true}""", _box.Token)).Status);
+        File.Delete(_box.Folder["a.fseq"]);
+        HealthSays(503, "The pixels are frozen, because the looping show \"a.fseq\" cannot be read.");
+
+        Store("a.fseq");
+        HealthSays(200, "ok");
+
+        File.Delete(_box.Folder["a.fseq"]);
+        HealthSays(503, "frozen");
+        await _box.CallAsync("DELETE", "api/player", token: _box.Token);
+        Assert.Equal(200, (await _box.CallAsync("GET", "healthz")).Status);
+    }
+
+    [Fact]
+    public async Task A_pixel_past_the_end_can_be_tested_beside_an_idle_list()
+    {
+        Store("a.fseq");
+        Start("'idle': ['a.fseq']");
+        var answer = await _box.CallAsync("PUT", "api/test", """{"pattern": "pixel", "pixel": 3}""", _box.Token);
+        Assert.Equal(204, answer.Status);
+        _box.Shows([.. new byte[6], 255, 255, 255]);
+        Assert.Equal(200, (await _box.CallAsync("GET", "api/status")).Status);
+    }
+
+    [Fact]
+    public void A_show_that_is_faster_than_its_output_is_warned_of_while_it_plays()
+    {
+        Store("a.fseq");
+        Start("'idle': ['a.fseq']", "'pixels': 2, 'maxFps': 10");
+        Eventually(() => $"{Status()["player"]!["warnings"]}".Contains("40 frames a second"), () => $"{Status()}");
+        Assert.Single(Findings(), finding => $"{finding["message"]}".Contains("40 frames a second"));
+    }
+
+    [Theory]
+    [InlineData(true, true, 1)]
+    [InlineData(true, false, 0)]
+    [InlineData(false, true, 0)]
+    public void A_part_that_fails_is_a_finding_and_a_fault_while_the_lights_need_it(bool lightsNeedIt, bool isOngoing, int reasons)
+    {
+        using var still = new StillBridge(_box, "'pixels': 1");
+        var failure = new PartFailure(new ServicePart("the thing", lightsNeedIt), "Oops:\nIt broke.", isOngoing);
+        var snapshot = still.Bridge.Snapshot() with { Failures = [failure] };
+        Assert.Contains("the thing", Assert.Single(ObservedFindings.Of(snapshot, []), finding => finding.Topic == "service").Message);
+        Assert.Equal(reasons, ObservedFindings.ReasonsNotHealthy(snapshot).Count(reason => !reason.Contains('\n')));
+    }
+
+    [Theory]
+    [InlineData(4.9, 0)]
+    [InlineData(5, 1)]
+    public void A_disk_that_holds_up_a_player_is_a_fault(double seconds, int reasons)
+    {
+        using var still = new StillBridge(_box, "'pixels': 1");
+        var snapshot = still.Bridge.Snapshot();
+        var wait = new DiskWaitSnapshot(snapshot.Shows.Folder, TimeSpan.FromSeconds(seconds));
+        var players = snapshot.Shows.Players.Select(player => player with { DiskWait = wait });
+        snapshot = snapshot with { Shows = snapshot.Shows with { Players = [.. players] } };
+        Assert.Equal(reasons, ObservedFindings.ReasonsNotHealthy(snapshot).Count(reason => reason.Contains("is not answering")));
+    }
+
+    [Fact]
+    public void A_plan_that_is_prepared_and_not_committed_changes_nothing()
+    {
+        _box.Start("'pixels': 1");
+        _box.Shows(Fill(5, 3), () => _box.ArtNet(1, Fill(5, 6)));
+        var before = _box.Bridge.Outputs[0];
+        _box.Bridge.Prepare(PlanOf(_box.Config("'pixels': 2", "'pixels': 1, 'device': '/dev/spidev3.0'"))).Dispose();
+
+        _box.Shows(Fill(6, 3), () => _box.ArtNet(1, Fill(6, 6)));
+        Assert.Same(before, Assert.Single(_box.Bridge.Outputs));
+        Assert.Equal((1, false), (_box.Bridge.Revision, _box.Buses.ContainsKey(3)));
+    }
+
+    [Fact]
+    public async Task A_test_that_begins_between_a_preparation_and_its_commit_keeps_its_pixel()
+    {
+        _box.Start("'pixels': 1, 'device': '/dev/spidev0.0'");
+        using var prepared = _box.Bridge.Prepare(PlanOf(_box.Config("'pixels': 1, 'device': '/dev/spidev0.0', 'brightness': 50")));
+        await _box.CallAsync("PUT", "api/test", """{"pattern": "pixel", "pixel": 2, "color": "#646464"}""", _box.Token);
+        prepared.Commit();
+        _box.Shows([0, 0, 0, 50, 50, 50]);
+    }
+
+    private void Start(string shows, string output = "'pixels': 2") =>
+        _box.StartWith(_box.Config(output).WithShows($"'folder': '{_box.Folder.Path}', {shows}"));
+
+    private void Store(string name)
+    {
+        File.WriteAllBytes(_box.Folder["draft"], FseqFile.Counting(4).ToBytes());
+        File.Move(_box.Folder["draft"], _box.Folder[name]);
+    }
+
+    private void HealthSays(int status, string words) =>
+        Eventually(() => _box.CallAsync("GET", "healthz").Result is var answer && answer.Status == status && answer.Body.Contains(words), () => _box.Log);
+
+    private JsonNode Status() => JsonNode.Parse(_box.CallAsync("GET", "api/status").Result.Body)!;
+
+    private JsonNode[] Findings() => [.. Status()["findings"]!.AsArray().OfType<JsonNode>()];
+}
