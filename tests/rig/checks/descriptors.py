@@ -1,6 +1,5 @@
 """The network and the page while the service can open no more descriptors."""
 
-import os
 import socket
 import time
 

@@ -4,6 +4,7 @@ using PixelBridge.Service.Config.Reloading;
 using PixelBridge.Service.Diagnostics.Doctor;
 using PixelBridge.Service.Diagnostics.Health;
 using PixelBridge.Service.Platform;
+using PixelBridge.Service.Platform.Files;
 using PixelBridge.Service.Platform.Logging;
 using PixelBridge.Service.Remote.Web;
 using PixelBridge.Service.Runtime;
@@ -25,6 +26,8 @@ internal sealed class ServiceParts
         var clock = new MonotonicClock(time);
         var guard = new FailureGuard(clock, logger);
         Bridge = new Bridge(config.StartingPlan, config.Loader, setup.Open, state.Shows, clock, guard, logger);
+
+        SmallFileDrafts.ClearInBackground(guard, config.Path, state);
 
         var showCheck = new ShowCheck(Bridge.Shows.Disk, state.Shows);
         Health = new HealthMonitor(Bridge, config, CheckSystem, time, guard, logger);
