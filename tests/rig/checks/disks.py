@@ -5,10 +5,8 @@ import os
 import resource
 import socket
 import struct
-import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
-from pathlib import Path
 
 from board import config, stream, until
 from console import PI, Console
