@@ -60,14 +60,21 @@ public sealed class LayeringTests
         Assert.Equal(["A -> B -> C -> A", "B -> C -> A -> B", "C -> A -> B -> C"], Cycles("P", code));
     }
 
-    /// <summary>The running engine is in the namespace of Runtime itself. Readers get snapshots, and actions go to the control service.</summary>
+    /// <summary>
+    /// Readers get snapshots, and actions go to the control service.
+    /// </summary>
     [Fact]
     public void Neither_diagnostics_nor_routes_can_reach_into_the_running_engine()
     {
         var code = CodeByFolder(Service);
-        var engine = new Regex(@"[(, ](Bridge|ShowRunner|BoxChooser|OutputChooser|ShowPlayer|Receiver|ReceiveLoop|LiveOutput)\?? [a-z_A-Z]\w*(?=[,);]| [={])");
+        var engine = new Regex(
+            @"[(, ](Bridge|ShowRunner|BoxChooser|OutputChooser|ShowPlayer|Receiver|ReceiveLoop|LiveOutput)\?? [a-z_A-Z]\w*(?=[,);]| [={])"
+        );
         Assert.Matches(engine, code["Runtime"]);
-        Assert.All(["Diagnostics", "Remote"], layer => Assert.Empty(engine.Matches(WithoutComments(code[layer])).Select(match => match.Value)));
+        Assert.All(
+            ["Diagnostics", "Remote"],
+            layer => Assert.Empty(engine.Matches(WithoutComments(code[layer])).Select(match => match.Value))
+        );
     }
 
     private static string WithoutComments(string code) => Regex.Replace(code, "^ *//.*$", "", RegexOptions.Multiline);
@@ -83,7 +90,8 @@ public sealed class LayeringTests
 
     private static IEnumerable<string> UsesAgainstTheOrder(string root, string[] order, Dictionary<string, string> code) =>
         order.SelectMany(
-            (folder, place) => order.Skip(place + 1).Where(later => Uses(root, code, folder, later)).Select(later => $"{folder} uses {later}")
+            (folder, place) =>
+                order.Skip(place + 1).Where(later => Uses(root, code, folder, later)).Select(later => $"{folder} uses {later}")
         );
 
     /// <summary>A folder uses another by a using directive, or by a name that is qualified with it.</summary>

@@ -11,7 +11,9 @@ internal enum PatternKind
     /// <summary>It lights one pixel, by its number on the wire from 1. It is for counting a string.</summary>
     Pixel,
 
-    /// <summary>It lights one position in each pixel's data, from 1, whatever the colour order says. It is for finding that order.</summary>
+    /// <summary>
+    /// It lights one position in each pixel's data, from 1, whatever the colour order says. It is for finding that order.
+    /// </summary>
     Channel,
 
     /// <summary>It lights as many pixels as the output's number in the config. It is for finding crossed cables.</summary>

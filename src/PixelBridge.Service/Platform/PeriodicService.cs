@@ -1,6 +1,8 @@
 namespace PixelBridge.Service.Platform;
 
-/// <summary>A hosted service that does one step of work at a fixed interval. A step that throws is reported, and the next one runs.</summary>
+/// <summary>
+/// A hosted service that does one step of work at a fixed interval. A step that throws is reported, and the next one runs.
+/// </summary>
 internal abstract class PeriodicService(ServicePart part, TimeSpan interval, TimeProvider time, FailureGuard guard) : BackgroundService
 {
     /// <summary>Does the work once. Tests call it by hand.</summary>

@@ -16,7 +16,7 @@ internal sealed partial class Bridge : IBridgeReader
         var revision = Revision;
         var state = Loop.Invoke(CopyReceivingState);
         var network = Network.Snapshot();
-        var outputs = state.Wiring.Outputs.Select(
+        var outputs = state.Running.Outputs.Select(
             (output, index) =>
                 new OutputSnapshot(
                     output.Plan,
@@ -29,10 +29,10 @@ internal sealed partial class Bridge : IBridgeReader
         );
         return new BridgeSnapshot(
             state.Receiver.TakenAt,
-            state.Wiring.Plan,
+            state.Running.Plan,
             revision,
             [.. outputs],
-            [.. state.Wiring.Devices.Select(DeviceSnapshot.Of)],
+            [.. state.Running.Devices.Select(DeviceSnapshot.Of)],
             state.IsBlackedOut,
             state.Receiver,
             [.. state.Strays.Where(stray => !network.TakenInterfaces.Takes(stray.Origin.Interface))],
@@ -42,7 +42,8 @@ internal sealed partial class Bridge : IBridgeReader
         );
     }
 
-    public PixelsSnapshot SnapshotPixels() => new(Revision, [.. Outputs.Select(output => new OutputPixels(output.Plan, output.CopyPixels()))]);
+    public PixelsSnapshot SnapshotPixels() =>
+        new(Revision, [.. Outputs.Select(output => new OutputPixels(output.Plan, output.CopyPixels()))]);
 
     public byte[]? CopyLevels(int universe) =>
         Loop.Invoke(() => Array.Find(Receiver.Universes, feed => feed.Universe.Number == universe)?.Levels.ToArray());
@@ -51,7 +52,7 @@ internal sealed partial class Bridge : IBridgeReader
     {
         var now = _clock.Now;
         return new ReceivingState(
-            _wiring,
+            _running,
             [.. _chooser.Outputs.Select(output => output.Chooser.Snapshot(now))],
             [.. Outputs.Select(output => output.Meter.Read(output.Engine.Counters, now))],
             _chooser.Sources.Blackout.IsOn,
@@ -61,9 +62,9 @@ internal sealed partial class Bridge : IBridgeReader
         );
     }
 
-    /// <param name="Choices">These, and the rates, are in the order of the wiring's outputs.</param>
+    /// <param name="Choices">These, and the rates, are in the order of the built plan's outputs.</param>
     private sealed record ReceivingState(
-        Wiring Wiring,
+        BuiltPlan Running,
         ChoiceSnapshot[] Choices,
         FrameRates[] Rates,
         bool IsBlackedOut,

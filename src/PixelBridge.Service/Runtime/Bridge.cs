@@ -26,8 +26,8 @@ internal sealed partial class Bridge : IPlanRunner, IDisposable
 {
     private static readonly ServicePart ShowsPart = new("the starting of the idle list and MultiSync", LightsNeedIt: true);
 
-    /// <summary>It is held while a wiring is built or swapped in, and never while a disk is used.</summary>
-    private readonly Lock _wiringLock = new();
+    /// <summary>It is held while a plan is built or swapped in, and never while a disk is used.</summary>
+    private readonly Lock _planLock = new();
 
     private readonly Inquiries _inquiries = new();
     private readonly PlanLoader _loader;
@@ -38,7 +38,7 @@ internal sealed partial class Bridge : IPlanRunner, IDisposable
     private readonly DevicePool _pool;
 
     /// <summary>It is replaced on the receiving thread, so there it always matches what the choosers have.</summary>
-    private volatile Wiring _wiring;
+    private volatile BuiltPlan _running;
 
     private volatile int _revision;
     private bool _showsFollowPlan;
@@ -65,17 +65,17 @@ internal sealed partial class Bridge : IPlanRunner, IDisposable
         _pool = new DevicePool(open, clock, guard);
         Loop = new ReceiveLoop(Receiver, new ChoosingAndRecording(_chooser, Shows.Recorder), clock, guard);
         Network = new NetworkKeeper(Loop, Receiver, _inquiries, IsFailing, clock, guard);
-        _wiring = Build(plan);
-        Commit(_wiring, builtOn: _wiring);
+        _running = Build(plan);
+        Commit(_running, runningBefore: _running);
     }
 
-    public BridgePlan Plan => _wiring.Plan;
+    public BridgePlan Plan => _running.Plan;
 
     /// <summary>How many plans have been applied.</summary>
     public int Revision => _revision;
 
     /// <summary>They are in the config's order.</summary>
-    public LiveOutput[] Outputs => _wiring.Outputs;
+    public LiveOutput[] Outputs => _running.Outputs;
 
     /// <summary>Only the receiving thread may use it.</summary>
     public Receiver Receiver => _relay.Receiver;
@@ -92,12 +92,12 @@ internal sealed partial class Bridge : IPlanRunner, IDisposable
     /// <summary>Builds all that the plan needs on the caller's thread. The commit then swaps it in between two packets.</summary>
     public IPreparedPlan Prepare(BridgePlan plan)
     {
-        lock (_wiringLock)
+        lock (_planLock)
         {
             ObjectDisposedException.ThrowIf(_isStopped, this);
             try
             {
-                return new PreparedPlan(this, Build(plan), _wiring);
+                return new PreparedPlan(this, Build(plan), _running);
             }
             catch
             {
@@ -122,7 +122,7 @@ internal sealed partial class Bridge : IPlanRunner, IDisposable
     /// </summary>
     public void FitFramesToTests()
     {
-        lock (_wiringLock)
+        lock (_planLock)
         {
             if (_isStopped || OutputsThatDoNotFitTheirTests().Length == 0)
             {
@@ -137,10 +137,12 @@ internal sealed partial class Bridge : IPlanRunner, IDisposable
         }
     }
 
-    /// <summary>Starts the idle list and MultiSync, if the last try failed. That can happen when the system has no thread to give.</summary>
+    /// <summary>
+    /// Starts the idle list and MultiSync, if the last try failed. That can happen when the system has no thread to give.
+    /// </summary>
     public void RetryShows()
     {
-        lock (_wiringLock)
+        lock (_planLock)
         {
             if (!_isStopped && !_showsFollowPlan)
             {
@@ -153,7 +155,7 @@ internal sealed partial class Bridge : IPlanRunner, IDisposable
 
     public void Dispose()
     {
-        lock (_wiringLock)
+        lock (_planLock)
         {
             if (_isStopped)
             {
@@ -178,7 +180,7 @@ internal sealed partial class Bridge : IPlanRunner, IDisposable
 
     private void WakeReceivingThread() => Loop.Nudge();
 
-    private Wiring Build(BridgePlan plan)
+    private BuiltPlan Build(BridgePlan plan)
     {
         var highestTestPixels = Loop.Invoke(() =>
             _chooser.Outputs.ToDictionary(output => output.Engine.Plan.Settings.Wire, output => HighestTestPixel(output.Chooser))
@@ -186,13 +188,13 @@ internal sealed partial class Bridge : IPlanRunner, IDisposable
         var extended = _loader.ExtendForTests(plan, output => highestTestPixels.GetValueOrDefault(output.Wire));
         var devices = _pool.Prepare(extended);
         var engines = Array.ConvertAll(devices, device => device.Engine);
-        return new Wiring(plan, devices, Routes.For(plan, engines, _chooser, _clock.Now));
+        return new BuiltPlan(plan, devices, Routes.For(plan, engines, _chooser, _clock.Now));
     }
 
-    /// <param name="builtOn">The wiring that was running when this one was built.</param>
-    private void Commit(Wiring wiring, Wiring builtOn)
+    /// <param name="runningBefore">The plan that was running when this one was built.</param>
+    private void Commit(BuiltPlan built, BuiltPlan runningBefore)
     {
-        lock (_wiringLock)
+        lock (_planLock)
         {
             if (_isStopped)
             {
@@ -200,23 +202,23 @@ internal sealed partial class Bridge : IPlanRunner, IDisposable
             }
 
             // A test may have changed the frames' length while the config file was being written.
-            var isCurrent = ReferenceEquals(builtOn, _wiring);
-            SwapIn(isCurrent ? wiring : Build(wiring.Plan));
-            Network.Apply(wiring.Plan);
+            var isCurrent = ReferenceEquals(runningBefore, _running);
+            SwapIn(isCurrent ? built : Build(built.Plan));
+            Network.Apply(built.Plan);
             ApplyPlanToShows();
             _revision++;
         }
     }
 
-    private void SwapIn(Wiring wiring)
+    private void SwapIn(BuiltPlan built)
     {
         Loop.Invoke(() =>
         {
-            _relay.Switch(wiring.Routes, _clock.Now);
-            Shows.Levels.Follow(wiring.Plan);
-            _wiring = wiring;
+            _relay.Switch(built.Routes, _clock.Now);
+            Shows.Levels.Follow(built.Plan);
+            _running = built;
         });
-        _pool.Switch(wiring.Devices, wiring.Plan.Config.AlignLatch);
+        _pool.Switch(built.Devices, built.Plan.Config.AlignLatch);
     }
 
     private void ApplyPlanToShows()
@@ -244,13 +246,13 @@ internal sealed partial class Bridge : IPlanRunner, IDisposable
             .SelectMany(output => output.Plan.Map.Feeds)
             .Any(feed => feed.Id is UniverseFeedId id && id.Universe == universe.Number);
 
-    private sealed class PreparedPlan(Bridge bridge, Wiring wiring, Wiring builtOn) : IPreparedPlan
+    private sealed class PreparedPlan(Bridge bridge, BuiltPlan built, BuiltPlan runningBefore) : IPreparedPlan
     {
-        public void Commit() => bridge.Commit(wiring, builtOn);
+        public void Commit() => bridge.Commit(built, runningBefore);
 
         public void Dispose()
         {
-            lock (bridge._wiringLock)
+            lock (bridge._planLock)
             {
                 bridge._pool.EndUnusedDrivers();
             }

@@ -67,7 +67,9 @@ internal sealed class ShowRunner : IDisposable
 
     public ShowLibrary Library { get; }
 
-    /// <summary>Starts and ends what the plan asks for. It waits for no disk, and calling it again with the same plan does no harm.</summary>
+    /// <summary>
+    /// Starts and ends what the plan asks for. It waits for no disk, and calling it again with the same plan does no harm.
+    /// </summary>
     /// <param name="idleShow">What the idle list is playing now.</param>
     public void Apply(BridgePlan plan, PlayingShow? idleShow)
     {

@@ -158,7 +158,10 @@ public sealed class BridgeTests : IDisposable
         still.Bridge.Loop.Invoke(() =>
         {
             step.Start();
-            Eventually(() => step.ThreadState is ThreadState.WaitSleepJoin or ThreadState.Stopped, () => "The step neither waits nor ends.");
+            Eventually(
+                () => step.ThreadState is ThreadState.WaitSleepJoin or ThreadState.Stopped,
+                () => "The step neither waits nor ends."
+            );
             Assert.Empty(systemd.Messages);
         });
         step.Join();
@@ -198,7 +201,7 @@ public sealed class BridgeTests : IDisposable
                 Array.ForEach([1, 2], universe => _box.ArtNet(universe, Fill(level, 510)));
                 Array.ForEach([1, 2], universe => _box.Sacn(universe, Fill(level, 510)));
                 _box.Send(ArtDmx(77, [1, 1])[..(17 + (level % 3))], _box.ArtNetPort);
-                for (sent += 5; Received() < sent;)
+                for (sent += 5; Received() < sent; )
                 {
                     bytes += AllocatedBy(() => bridge.Loop.RunOnce(TimeSpan.MaxValue));
                 }

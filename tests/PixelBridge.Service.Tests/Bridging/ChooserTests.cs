@@ -54,7 +54,10 @@ public sealed class ChooserTests : IPixelPort
     {
         StartLossy("fade");
         Run(5000);
-        Assert.All(_sent.Where(frame => frame.Ms is > 2500 and < 4500), frame => Assert.InRange(frame.Pixels[0] - ((4500 - frame.Ms) / 10), -1, 1));
+        Assert.All(
+            _sent.Where(frame => frame.Ms is > 2500 and < 4500),
+            frame => Assert.InRange(frame.Pixels[0] - ((4500 - frame.Ms) / 10), -1, 1)
+        );
         Assert.InRange(Levels.Distinct().Count(), 190, 201);
     }
 

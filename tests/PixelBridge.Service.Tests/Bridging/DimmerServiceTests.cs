@@ -86,7 +86,10 @@ public sealed class DimmerServiceTests : IDisposable
         byte[] faders = [255, 102, 51];
         theatre.Store(
             "take.fseq",
-            FseqFile.Recording([new UniverseFeedId(1), new UniverseFeedId(recorded)], faders.Select(fader => Fill(200, 1024).With(514, fader)))
+            FseqFile.Recording(
+                [new UniverseFeedId(1), new UniverseFeedId(recorded)],
+                faders.Select(fader => Fill(200, 1024).With(514, fader))
+            )
         );
         theatre.Output().Fader = (byte?)console;
         theatre.Console(255);

@@ -264,7 +264,12 @@ public sealed class DimmerTests : IDisposable
                 }
             }
 
-            _now = _devices.Select(device => device.DueAt).Append(_relay.Receiver.NextDeadline).Append(_chooser.NextDeadline).Append(end).Min();
+            _now = _devices
+                .Select(device => device.DueAt)
+                .Append(_relay.Receiver.NextDeadline)
+                .Append(_chooser.NextDeadline)
+                .Append(end)
+                .Min();
         } while (_now < end);
     }
 }

@@ -123,7 +123,10 @@ public sealed class HealthTests : IDisposable
     }
 
     private void HealthSays(int status, string words) =>
-        Eventually(() => _box.CallAsync("GET", "healthz").Result is var answer && answer.Status == status && answer.Body.Contains(words), () => _box.Log);
+        Eventually(
+            () => _box.CallAsync("GET", "healthz").Result is var answer && answer.Status == status && answer.Body.Contains(words),
+            () => _box.Log
+        );
 
     private JsonNode Status() => JsonNode.Parse(_box.CallAsync("GET", "api/status").Result.Body)!;
 

@@ -3,7 +3,9 @@ using PixelBridge.Service.Runtime.Snapshots;
 
 namespace PixelBridge.Service.Tests;
 
-/// <summary>When the running service checks the system again. Each snapshot is a real one, with the time and the revision replaced.</summary>
+/// <summary>
+/// When the running service checks the system again. Each snapshot is a real one, with the time and the revision replaced.
+/// </summary>
 public sealed class RecheckTests : IDisposable
 {
     private readonly Box _box = new();

@@ -5,7 +5,9 @@ using PixelBridge.Service.Runtime;
 
 namespace PixelBridge.Service.Tests;
 
-/// <summary>Measures memory by following references. The collector's own total also has the test runner's in it, and never stands still.</summary>
+/// <summary>
+/// Measures memory by following references. The collector's own total also has the test runner's in it, and never stands still.
+/// </summary>
 internal static class Heap
 {
     private const BindingFlags Declared = BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.DeclaredOnly;

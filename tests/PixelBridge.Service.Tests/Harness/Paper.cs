@@ -17,7 +17,9 @@ internal static class Paper
         var clock = new MonotonicClock(TimeProvider.System);
         var guard = new FailureGuard(clock, NullLogger.Instance);
         var log = new ShowLog(_ => [], guard, clock, NullLogger.Instance);
-        return new BoxChooser(new BoxSources(new ShowPlayers(role => new ShowPlayer(role, log, new DecoderThreads(guard), clock, () => { }))));
+        return new BoxChooser(
+            new BoxSources(new ShowPlayers(role => new ShowPlayer(role, log, new DecoderThreads(guard), clock, () => { })))
+        );
     }
 
     public static DeviceEngine[] Engines(BridgePlan plan, DeviceLink? link = null) =>

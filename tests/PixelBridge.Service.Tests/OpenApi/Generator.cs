@@ -29,7 +29,10 @@ internal static class Generator
     public static Dictionary<string, RouteEndpoint> Mapped(Box box)
     {
         using var app = WebApplication.CreateSlimBuilder().Build();
-        WebApi.Configure(app, new WebContext(box.Parts.Control, box.Keeper, box.Bridge, box.Parts.Health, new AccessToken(box.Token), null!, box));
+        WebApi.Configure(
+            app,
+            new WebContext(box.Parts.Control, box.Keeper, box.Bridge, box.Parts.Health, new AccessToken(box.Token), null!, box)
+        );
         return (
             from endpoint in ((IEndpointRouteBuilder)app).DataSources.SelectMany(source => source.Endpoints.OfType<RouteEndpoint>())
             let path = endpoint.RoutePattern.RawText!

@@ -7,7 +7,9 @@ using PixelBridge.Service.Remote.Web;
 
 namespace PixelBridge.Service.Tests.OpenApi;
 
-/// <summary>What a route's handler cannot tell the generator. Its path, method and need of the token come from the service itself.</summary>
+/// <summary>
+/// What a route's handler cannot tell the generator. Its path, method and need of the token come from the service itself.
+/// </summary>
 /// <param name="Answer">The record that a success holds, or its media type; null for 204.</param>
 /// <param name="Refusals">The statuses that come with a <see cref="Refusal"/>, other than the token's.</param>
 internal sealed record Route(string Id, string Summary, object? Answer, params int[] Refusals)
@@ -72,7 +74,7 @@ internal static class Routes
     public static Dictionary<string, Route> All { get; } =
         new()
         {
-            ["GET /healthz"] = new("getHealth", "Says ok, or with 503 names each output in fault.", Text),
+            ["GET /healthz"] = new("getHealth", "Says ok, or with 503 gives each reason why pixels are dark or frozen by mistake.", Text),
             ["GET /metrics"] = new("getMetrics", "Metrics for Prometheus.", Text),
             ["GET /api/openapi.json"] = new("getOpenApi", "This document.", Json),
             ["GET /api/token"] = new("tryToken", "Tries the token.", null),

@@ -67,7 +67,10 @@ public sealed class RecoveryTests : IDisposable
                     // Each second after the first two has new frames, and the good file takes its turn.
                     var shown = theatre.Changes[1..].Where(change => change.Level > 0).ToArray();
                     Assert.Contains(shown, change => change.Ms <= goodAt + 2000);
-                    Assert.All([2000, 3000, 4000, 5000, 6000, 7000], from => Assert.Contains(shown, change => change.Ms - goodAt - from is >= 0 and < 1000));
+                    Assert.All(
+                        [2000, 3000, 4000, 5000, 6000, 7000],
+                        from => Assert.Contains(shown, change => change.Ms - goodAt - from is >= 0 and < 1000)
+                    );
                     Assert.Contains(shown, change => change.Level >= GoodFrom);
                     Assert.False(theatre.Players.All.Any(player => player.Snapshot().HasNothingToPlay));
                     Assert.Empty(theatre.Guard.RecentFailures());

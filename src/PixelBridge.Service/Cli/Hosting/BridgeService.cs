@@ -7,11 +7,17 @@ using PixelBridge.Service.Runtime;
 
 namespace PixelBridge.Service.Cli.Hosting;
 
-/// <summary>Gives each config that the keeper accepts to the bridge, the web server and the health monitor. It also stops the bridge.</summary>
-internal sealed class BridgeService(Bridge bridge, ConfigKeeper config, WebServer web, HealthMonitor health, FailureGuard guard, ILogger logger)
-    : IHostedService,
-        IPlanRunner,
-        IDisposable
+/// <summary>
+/// Gives each config that the keeper accepts to the bridge, the web server and the health monitor. It also stops the bridge.
+/// </summary>
+internal sealed class BridgeService(
+    Bridge bridge,
+    ConfigKeeper config,
+    WebServer web,
+    HealthMonitor health,
+    FailureGuard guard,
+    ILogger logger
+) : IHostedService, IPlanRunner, IDisposable
 {
     public Task StartAsync(CancellationToken cancellationToken)
     {

@@ -41,7 +41,8 @@ internal sealed class ServiceParts
         Supervisor = new Supervisor(Bridge, setup.Heartbeat, time, guard, logger);
         ConfigWatcher = new ConfigWatcher(config, guard, time, logger);
 
-        IReadOnlyList<Finding> CheckSystem(BridgePlan plan) => SystemCheck.Of(plan, board, files, showCheck, PortCheck.InsideService(files));
+        IReadOnlyList<Finding> CheckSystem(BridgePlan plan) =>
+            SystemCheck.Of(plan, board, files, showCheck, PortCheck.InsideService(files));
     }
 
     public Bridge Bridge { get; }

@@ -15,7 +15,9 @@ internal sealed class FindingLog(ILogger logger)
     private readonly Lock _lock = new();
     private readonly Dictionary<Identity, Sighting> _known = [];
 
-    /// <param name="planIsNew">Whether a config has just been applied. Its warnings are then logged even if the last one had them too.</param>
+    /// <param name="planIsNew">
+    /// Whether a config has just been applied. Its warnings are then logged even if the last one had them too.
+    /// </param>
     public void Follow(IReadOnlyList<Finding> findings, TimeSpan now, bool planIsNew = false)
     {
         lock (_lock)

@@ -45,7 +45,9 @@ internal sealed class HealthMonitor(
         return fault?.Figures is { Length: > 0 } figures ? figures : fault?.Message;
     }
 
-    /// <summary>Lists the findings, and reads no file. The worst come first, and among equals what is seen before what is predicted.</summary>
+    /// <summary>
+    /// Lists the findings, and reads no file. The worst come first, and among equals what is seen before what is predicted.
+    /// </summary>
     public IReadOnlyList<Finding> FindingsIn(BridgeSnapshot snapshot)
     {
         var predicted = ShowFindings.WithoutOutdated(Predicted, snapshot);

@@ -32,7 +32,9 @@ internal static class ObservedFindings
 
         // For example, it does no harm that Art-Net's port is taken while a console drives every output by sACN.
         var lackingConsole = snapshot.Outputs.Where(output => output.LacksConsole).Select(output => output.Name).ToArray();
-        var blockingInput = NetworkFindings.Of(snapshot.Network, snapshot.Plan).Where(finding => finding.Outputs.Any(lackingConsole.Contains));
+        var blockingInput = NetworkFindings
+            .Of(snapshot.Network, snapshot.Plan)
+            .Where(finding => finding.Outputs.Any(lackingConsole.Contains));
 
         Finding[] others = [.. blockingInput, .. ShowFindings.Of(snapshot), .. snapshot.Failures.Select(OfPart)];
         return
@@ -60,7 +62,9 @@ internal static class ObservedFindings
         if (device.Fault is { } fault && !wasPredicted)
         {
             var finding =
-                device.Plan is PinsPlan ? Finding.ForPinsFault(OutputTopic, fault) : Finding.ForOutputFault(OutputTopic, firstOutput, fault);
+                device.Plan is PinsPlan
+                    ? Finding.ForPinsFault(OutputTopic, fault)
+                    : Finding.ForOutputFault(OutputTopic, firstOutput, fault);
             yield return finding.About(outputs) with
             {
                 IsLoggedElsewhere = true,

@@ -18,18 +18,20 @@ internal static class ShowFindings
     {
         var show = snapshot.TopPlayer?.Playing?.Show;
         var aboutTheShow = show is null ? [] : ShortcomingsOf(show, snapshot.Plan);
-        return
-        [
-            .. aboutTheShow.Select(finding => finding.Message),
-            .. FailuresOfPlayers(snapshot),
-            .. snapshot.Shows.MultiSync.Warnings,
-        ];
+        return [.. aboutTheShow.Select(finding => finding.Message), .. FailuresOfPlayers(snapshot), .. snapshot.Shows.MultiSync.Warnings];
     }
 
     public static IEnumerable<Finding> Of(BridgeSnapshot snapshot)
     {
         var failures = FailuresOfPlayers(snapshot).Select(ShowCheck.Trouble);
-        return [.. OfDisks(snapshot), .. OfPlayersWithNothingToPlay(snapshot), .. OfPlayingShow(snapshot), .. failures, .. OfMultiSync(snapshot)];
+        return
+        [
+            .. OfDisks(snapshot),
+            .. OfPlayersWithNothingToPlay(snapshot),
+            .. OfPlayingShow(snapshot),
+            .. failures,
+            .. OfMultiSync(snapshot),
+        ];
     }
 
     /// <summary>A check of the system may be 15 s old. If it could not read a show that is playing now, it is out of date.</summary>

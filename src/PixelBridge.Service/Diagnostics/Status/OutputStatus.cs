@@ -83,7 +83,10 @@ internal sealed record OutputStatus(
                 "It ends within a minute."
             ),
             OutputState.Blackout => new Trouble("The box is blacked out.", "End the blackout on the page."),
-            OutputState.Waiting or OutputState.Holding or OutputState.Lost => new Trouble(DescribeSilence(output), CureSilence(output, config)),
+            OutputState.Waiting or OutputState.Holding or OutputState.Lost => new Trouble(
+                DescribeSilence(output),
+                CureSilence(output, config)
+            ),
             OutputState.Live or OutputState.Playing when output.Choice.Dimmer == 0 => ExplainDimmerAtZero(output),
             OutputState.Live when !output.Pixels.Span.ContainsAnyExcept((byte)0) => ExplainDarkData(output),
             _ => null,

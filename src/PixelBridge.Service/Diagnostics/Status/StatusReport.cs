@@ -47,7 +47,8 @@ internal sealed record StatusReport(
         );
 
     private static bool IsNetworkTrouble(Finding finding) =>
-        finding.Level >= Severity.Warning && finding.Topic is NetworkFindings.Topic or NetworkFindings.PortTopic or NetworkFindings.BufferTopic;
+        finding.Level >= Severity.Warning
+        && finding.Topic is NetworkFindings.Topic or NetworkFindings.PortTopic or NetworkFindings.BufferTopic;
 }
 
 /// <param name="Revision">It rises each time that a config is applied.</param>

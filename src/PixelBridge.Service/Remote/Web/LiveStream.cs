@@ -25,7 +25,9 @@ internal sealed class LiveStream(IBridgeReader bridge, CancellationToken stoppin
 
     public void Map(IEndpointRouteBuilder routes) => routes.MapGet("/api/live", ServeAsync);
 
-    /// <summary>Writes the config's revision, the number of bytes that follow, and then R, G and B for each lit pixel of each output.</summary>
+    /// <summary>
+    /// Writes the config's revision, the number of bytes that follow, and then R, G and B for each lit pixel of each output.
+    /// </summary>
     /// <returns>The number of bytes of the pixels.</returns>
     private static int WritePicture(PixelsSnapshot snapshot, PipeWriter writer)
     {

@@ -13,13 +13,7 @@ namespace PixelBridge.Service.Remote.Web;
 internal sealed class PlayerRoutes(ControlService control, IBridgeReader bridge)
 {
     public static readonly WholeKey StepMs = new("stepMs", "The time between frames.", 1, 255) { Default = $"{Recorder.DefaultStepMs}" };
-    public static readonly NumberKey Seconds = new(
-        "seconds",
-        "Stop after this long.",
-        0.001,
-        86_400,
-        "seconds"
-    )
+    public static readonly NumberKey Seconds = new("seconds", "Stop after this long.", 0.001, 86_400, "seconds")
     {
         Default = "when it is stopped",
     };
@@ -41,7 +35,8 @@ internal sealed class PlayerRoutes(ControlService control, IBridgeReader bridge)
         routes.MapDelete("/api/recorder", StopRecordingAsync);
     }
 
-    private static PlayOrder ReadPlayOrder(Section body) => new(body.Text(Show)!, body.Get(Loop), body.Seconds(AtSeconds), body.Get(Paused));
+    private static PlayOrder ReadPlayOrder(Section body) =>
+        new(body.Text(Show)!, body.Get(Loop), body.Seconds(AtSeconds), body.Get(Paused));
 
     private static RecordOrder ReadRecordOrder(Section body) =>
         new(body.Text(Show)!, body.Get(StepMs) ?? Recorder.DefaultStepMs, body.Seconds(Seconds));

@@ -46,7 +46,9 @@ internal sealed partial class ControlService(Bridge bridge, PlanLoader loader, F
         {
             // Someone who is counting a string sends a request for each pixel. The log treats those as one test.
             var kind = Words.Kebab(order.Kind);
-            foreach (var output in before.Outputs.Where(output => patterns.ContainsKey(output.Name) && output.Choice.Test?.Kind != order.Kind))
+            foreach (
+                var output in before.Outputs.Where(output => patterns.ContainsKey(output.Name) && output.Choice.Test?.Kind != order.Kind)
+            )
             {
                 logger.Testing(output.Name, kind, order.Duration.TotalSeconds);
             }
@@ -142,7 +144,11 @@ internal sealed partial class ControlService(Bridge bridge, PlanLoader loader, F
     private void RefuseIfOutOfReach(BridgePlan plan, Dictionary<string, TestPattern> patterns)
     {
         string? obstacle = null;
-        var extended = loader.ExtendForTests(plan, output => patterns.GetValueOrDefault(output.Name)?.HighestPixel ?? 0, why => obstacle = why);
+        var extended = loader.ExtendForTests(
+            plan,
+            output => patterns.GetValueOrDefault(output.Name)?.HighestPixel ?? 0,
+            why => obstacle = why
+        );
         if (!ReferenceEquals(extended, plan) && findNewFault(extended) is { } fault)
         {
             obstacle = $"{fault} If the string is longer, raise its \"pixels\": Doctor then says what the box needs.";

@@ -107,7 +107,9 @@ internal sealed class DevicePool(Func<DevicePlan, IPixelPort> open, MonotonicClo
 
     private LiveOutput PrepareOutput(OutputPlan plan, DeviceDriver driver)
     {
-        var before = _running.SelectMany(device => device.Outputs).FirstOrDefault(output => output.Plan.Settings.Wire == plan.Settings.Wire);
+        var before = _running
+            .SelectMany(device => device.Outputs)
+            .FirstOrDefault(output => output.Plan.Settings.Wire == plan.Settings.Wire);
         if (before is null)
         {
             return new LiveOutput(plan, new OutputEngine(plan, new OutputCounters()), driver, new FrameRateMeter());

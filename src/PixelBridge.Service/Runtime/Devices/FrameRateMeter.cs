@@ -24,7 +24,10 @@ internal sealed class FrameRateMeter
         {
             var framesIn = counters.FramesIn;
             var framesOut = counters.FramesOut;
-            _rates = new FrameRates((framesIn - _framesInBefore) / window.TotalSeconds, (framesOut - _framesOutBefore) / window.TotalSeconds);
+            _rates = new FrameRates(
+                (framesIn - _framesInBefore) / window.TotalSeconds,
+                (framesOut - _framesOutBefore) / window.TotalSeconds
+            );
             _windowBeganAt = now;
             _framesInBefore = framesIn;
             _framesOutBefore = framesOut;

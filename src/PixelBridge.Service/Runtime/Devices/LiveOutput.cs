@@ -5,7 +5,9 @@ using PixelBridge.Output.Rendering;
 namespace PixelBridge.Service.Runtime.Devices;
 
 /// <summary>An output that is running, or about to.</summary>
-/// <param name="Plan">The newest plan. An edit that does not change the output keeps its engine, which then has an older, equal plan.</param>
+/// <param name="Plan">
+/// The newest plan. An edit that does not change the output keeps its engine, which then has an older, equal plan.
+/// </param>
 internal sealed record LiveOutput(OutputPlan Plan, OutputEngine Engine, DeviceDriver Driver, FrameRateMeter Meter)
 {
     public string Name => Plan.Settings.Name;

@@ -24,7 +24,9 @@ internal sealed record OutputSnapshot(
     /// <summary>The chooser's word for it, unless nothing reaches the pixels.</summary>
     public OutputState State => Fault is null ? Choice.State : OutputState.Fault;
 
-    /// <summary>Whether it would show a console if one were sending. A show that plays meanwhile must not hide why none takes over.</summary>
+    /// <summary>
+    /// Whether it would show a console if one were sending. A show that plays meanwhile must not hide why none takes over.
+    /// </summary>
     public bool LacksConsole =>
         State switch
         {

@@ -27,7 +27,10 @@ internal sealed class ShowPatch
     {
         _output = output;
         _segments = output.Map.Segments;
-        _inSequence = [.. _segments.Zip(showChannels, (placed, first) => new Extent(first - 1, placed.Segment.Channels, placed.FirstChannel))];
+        _inSequence =
+        [
+            .. _segments.Zip(showChannels, (placed, first) => new Extent(first - 1, placed.Segment.Channels, placed.FirstChannel)),
+        ];
         _inRecording = [.. _segments.SelectMany(placed => placed.Runs).Select(InRecording)];
     }
 
@@ -66,7 +69,8 @@ internal sealed class ShowPatch
         var start = $"{ShowName.Quote(show.Name)} does not cover {Describe(lacking)}";
         if (show.IsRecording)
         {
-            return $"{start}: it was recorded without {DescribeFeedsNotIn(show)}. Pixels that it lacks are dark. Record it again with this patch.";
+            return $"{start}: it was recorded without {DescribeFeedsNotIn(show)}. "
+                + "Pixels that it lacks are dark. Record it again with this patch.";
         }
 
         var has = Words.Some(show.Index.Extents.Select(ChannelRange), MostItemsNamed);

@@ -7,7 +7,9 @@ internal enum PlayMode
     /// <summary>The show plays once, and ends early if its file goes bad.</summary>
     Once,
 
-    /// <summary>The show repeats. Once it has begun, a file that cannot be read is tried again, and the last picture stays meanwhile.</summary>
+    /// <summary>
+    /// The show repeats. Once it has begun, a file that cannot be read is tried again, and the last picture stays meanwhile.
+    /// </summary>
     Loop,
 
     /// <summary>

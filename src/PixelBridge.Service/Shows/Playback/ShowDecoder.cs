@@ -50,7 +50,9 @@ internal sealed class ShowDecoder(Playlist playlist, Playhead playhead, ShowLog 
 
     public FrameQueue<DecodedFrame> Frames { get; } = new(MostFramesAhead);
 
-    /// <summary>The queue is filled only when it is half empty, so that the thread wakes a few times a second and not for each frame.</summary>
+    /// <summary>
+    /// The queue is filled only when it is half empty, so that the thread wakes a few times a second and not for each frame.
+    /// </summary>
     public bool NeedsFilling => Frames.Count <= _framesAhead / 2;
 
     /// <summary>Whether every show of a repeating playlist failed at its last try.</summary>

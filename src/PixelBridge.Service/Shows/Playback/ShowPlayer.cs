@@ -49,7 +49,9 @@ internal sealed class ShowPlayer(PlayerRole role, ShowLog log, IDecoderRunner de
     /// <summary>With an empty queue there is no deadline, because the decoder wakes the player when it adds a frame.</summary>
     public TimeSpan NextDeadline => _nextFrameAt is { } position ? _current!.Decoder!.Playhead.Reaches(position) : TimeSpan.MaxValue;
 
-    /// <returns>A task that ends when the first frame is shown, when the playlist has failed, or when another request replaces it.</returns>
+    /// <returns>
+    /// A task that ends when the first frame is shown, when the playlist has failed, or when another request replaces it.
+    /// </returns>
     public Task Play(Playlist playlist) => Play(playlist, new Playhead(playlist.StartAt));
 
     /// <param name="playhead">The caller may go on steering it, as the MultiSync follower does.</param>
@@ -145,8 +147,13 @@ internal sealed class ShowPlayer(PlayerRole role, ShowLog log, IDecoderRunner de
             }
             else if (isUnderWay)
             {
-                // If a frame was taken earlier in this same call, nobody has seen it.
-                _framesDropped += hasChanged ? frame.Skipped + 1 : frame.Skipped;
+                _framesDropped += frame.Skipped;
+                if (hasChanged)
+                {
+                    // The frame before was taken in this same call, so nobody has seen it.
+                    _framesDropped++;
+                }
+
                 TakeFrame(decoder, frame);
             }
             else

@@ -42,8 +42,8 @@ export function moveTo(output, patch, key, first) {
 async function measure() {
   await load();
   await check(change);
-  if (!draft.verdict.outputs) throw new Refusal(422, 'The config has an error, so its addresses are not known. Mend that first.');
-  return draft.verdict.outputs;
+  if (!draft.checkResult.outputs) throw new Refusal(422, 'The config has an error, so its addresses are not known. Mend that first.');
+  return draft.checkResult.outputs;
 }
 
 /** @param {string} wanted A number at its end counts on. */

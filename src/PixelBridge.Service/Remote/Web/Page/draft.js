@@ -4,7 +4,7 @@ import { Refusal, change, isUnlocked, read, request } from './api.js';
 import { copy, diff, isItems, merge, recognise, same } from './values.js';
 
 /** @import { ConfigValues, Finding, Form, OutputPatch, Patch, Problem, Status, Tone, Values } from './types.js' */
-/** @typedef {{outputs: OutputPatch[] | null, errors: Problem[], findings: Finding[] | null}} Verdict */
+/** @typedef {{outputs: OutputPatch[] | null, errors: Problem[], findings: Finding[] | null}} CheckResult */
 
 const TYPING_MS = 350;
 
@@ -20,8 +20,8 @@ export const draft = {
   values: copy({}),
   /** Rises when fields must be built again, and not only marked. */
   shape: 0,
-  /** The box's word on the edit. It has no findings while the file's own hold. @type {Verdict} */
-  verdict: { outputs: null, errors: [], findings: null },
+  /** The box's word on the edit. It has no findings while the file's own hold. @type {CheckResult} */
+  checkResult: { outputs: null, errors: [], findings: null },
   /** What someone else's edit has done to this one. Nothing is saved until they have been read. @type {string[]} */
   conflicts: [],
   /** @type {[Tone, string, string] | null} */
@@ -94,7 +94,7 @@ export function edited(reshaped = false) {
 
 function reshape() {
   const file = isEdited() ? null : draft.file;
-  draft.verdict = { outputs: file?.outputs ?? null, errors: file?.errors ?? [], findings: null };
+  draft.checkResult = { outputs: file?.outputs ?? null, errors: file?.errors ?? [], findings: null };
   draft.shape++;
   announce();
 }
@@ -104,10 +104,10 @@ export async function check(ask) {
   for (let tries = 1; draft.file; tries++) {
     const [file, patch] = [draft.file, operations()];
     if (patch.length > 0 && !ask && !isUnlocked()) return;
-    /** @type {Verdict} */
-    let verdict = { outputs: file.outputs, errors: file.errors, findings: null };
+    /** @type {CheckResult} */
+    let checkResult = { outputs: file.outputs, errors: file.errors, findings: null };
     try {
-      if (patch.length > 0) verdict = { ...(await (await (ask ?? request)('api/config/check', patching(patch, file.version))).json()), errors: [] };
+      if (patch.length > 0) checkResult = { ...(await (await (ask ?? request)('api/config/check', patching(patch, file.version))).json()), errors: [] };
     } catch (error) {
       const { status, errors, message } = Refusal.from(error);
       if (status === 412 && tries < MOST_TRIES) {
@@ -115,10 +115,10 @@ export async function check(ask) {
         continue;
       }
       if (status !== 422) throw error;
-      verdict = { outputs: null, errors: errors.length > 0 ? errors : [{ line: 0, path: '', message, code: 'unreadable-file', missingKey: null }], findings: null };
+      checkResult = { outputs: null, errors: errors.length > 0 ? errors : [{ line: 0, path: '', message, code: 'unreadable-file', missingKey: null }], findings: null };
     }
     if (same(patch, operations())) {
-      draft.verdict = verdict;
+      draft.checkResult = checkResult;
       return;
     }
   }
@@ -133,8 +133,8 @@ export function agreesToRisk(findings) {
 export const save = () => inTurn(async () => {
   draft.outcome = null;
   await check(change);
-  const { file, verdict } = draft;
-  if (!file || !isEdited() || draft.conflicts.length > 0 || verdict.errors.length > 0 || !agreesToRisk(verdict.findings ?? [])) return;
+  const { file, checkResult } = draft;
+  if (!file || !isEdited() || draft.conflicts.length > 0 || checkResult.errors.length > 0 || !agreesToRisk(checkResult.findings ?? [])) return;
 
   const sent = copy(draft.values);
   const response = await change('api/config', patching(operations(), file.version)).catch(async (error) => {

@@ -21,7 +21,7 @@ function placeError({ path, message, code, missingKey }) {
 }
 
 /** @type {(status: Status) => Finding[]} Those of the edit, or with none, of what runs. */
-export const findingsOf = (status) => draft.verdict.findings ?? (draft.verdict.outputs ? status.findings : []);
+export const findingsOf = (status) => draft.checkResult.findings ?? (draft.checkResult.outputs ? status.findings : []);
 
 /**
  * @param {string} name The view's.
@@ -51,7 +51,7 @@ function refocus(old) {
 /** Writes each problem at the field that it is about, or else at the nearest thing around that. @param {HTMLElement} view @param {Status} status */
 function mark(view, status) {
   const problems = [
-    ...draft.verdict.errors.map(placeError),
+    ...draft.checkResult.errors.map(placeError),
     ...findingsOf(status).filter(({ path, observed, needsSetup }) => path && !observed && !needsSetup)
       .map(({ path, message, cure }) => ({ path: path.toLowerCase(), text: `${message} ${cure}`, isError: false })),
   ];

@@ -94,7 +94,7 @@ function segmentsFold(output, key, item, id, path) {
   const addSegment = () => {
     const last = partsOf(output).at(-1) ?? output;
     const address = last.ddpChannel === undefined ? 'universe' : 'ddpChannel';
-    const used = spanOf(draft.verdict.outputs ?? [], address);
+    const used = spanOf(draft.checkResult.outputs ?? [], address);
     const added = copy({ pixels: last.pixels, ...(used ? { [address]: used.last + 1 } : {}) });
     opened.add(`m${markOf(added)}`);
     commit([...(all.length > 0 ? all : [hand(output, copy({}))]), added]);

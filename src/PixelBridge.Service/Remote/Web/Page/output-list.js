@@ -46,7 +46,7 @@ export function showOutputList(status) {
 
 /** @param {number} index */
 function reachOf(index) {
-  const patch = draft.verdict.outputs?.[index];
+  const patch = draft.checkResult.outputs?.[index];
   const span = patch && spanOf([patch], 'universe');
   if (!span) return patch ? 'DDP' : '';
   const range = span.first === span.last ? `${span.first}` : `${span.first}–${span.last}`;

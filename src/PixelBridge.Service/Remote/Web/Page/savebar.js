@@ -19,7 +19,7 @@ export function setupNote(findings, lead, action = null) {
 
 /** @param {Status} status @param {boolean} isForm */
 export function showSaveBar(status, isForm) {
-  const [changes, { conflicts, outcome, verdict: { errors } }] = [operations().length, draft];
+  const [changes, { conflicts, outcome, checkResult: { errors } }] = [operations().length, draft];
   byId('savebar', HTMLElement).hidden = !isForm && changes === 0;
   saveButton.disabled = changes === 0 || conflicts.length > 0;
   discardButton.hidden = changes === 0;
@@ -42,7 +42,7 @@ export function showSaveBar(status, isForm) {
 function showError() {
   const isInView = [...document.querySelectorAll('main > section:not([hidden]) :is(.problem.bad, .wrong)')].some((mark) => !mark.closest('[hidden]'));
   if (!isInView) {
-    const { path } = draft.verdict.errors[0];
+    const { path } = draft.checkResult.errors[0];
     const output = outputs()[Number(/^outputs\[(\d+)\]/i.exec(path)?.[1])];
     if (output) openOutput(markOf(output));
     else location.assign(/^outputs/i.test(path) ? '#config' : '#box');
@@ -53,6 +53,6 @@ function showError() {
 
 saveButton.onclick = async () => {
   await save();
-  if (draft.verdict.errors.length > 0) showError();
+  if (draft.checkResult.errors.length > 0) showError();
 };
 discardButton.onclick = () => (operations().length < 2 || confirm('Throw away your changes?')) && discard();

@@ -17,7 +17,7 @@ const revert = byId('revert', HTMLButtonElement);
 let loaded = { text: '', version: '' };
 /** @type {{status: Status, patch: Patch} | null} */
 let running = null;
-/** @type {{patch: Patch | null, errors: Problem[]} | null} The verdict on the edited text. */
+/** @type {{patch: Patch | null, errors: Problem[]} | null} What the box said of the edited text. */
 let checked = null;
 /** @type {[Tone, string, string] | null} */
 let outcome = null;
@@ -56,10 +56,10 @@ async function load(discarding) {
 async function check() {
   const sent = text.value;
   if (!isEdited() || !isUnlocked()) return;
-  const verdict = await request('api/config/check', { method: 'POST', body: sent }).then(
+  const checkResult = await request('api/config/check', { method: 'POST', body: sent }).then(
     async (response) => ({ patch: await response.json(), errors: [] }),
     (error) => (Refusal.from(error).status === 422 ? { patch: null, errors: Refusal.from(error).errors } : null));
-  if (sent === text.value) checked = verdict;
+  if (sent === text.value) checked = checkResult;
   render();
 }
 

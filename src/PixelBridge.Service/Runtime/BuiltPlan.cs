@@ -6,7 +6,7 @@ namespace PixelBridge.Service.Runtime;
 
 /// <summary>One plan, with the devices and the routes that have been built for it.</summary>
 /// <param name="Plan">The plan as the config gives it. The devices may send longer frames, for a test past an output's end.</param>
-internal sealed record Wiring(BridgePlan Plan, LiveDevice[] Devices, Routes Routes)
+internal sealed record BuiltPlan(BridgePlan Plan, LiveDevice[] Devices, Routes Routes)
 {
     /// <summary>They are in the config's order, as the outputs of <see cref="Routes"/> are.</summary>
     public LiveOutput[] Outputs { get; } = InConfigOrder(Plan, Devices);
