@@ -61,7 +61,7 @@ internal sealed class SpiString
 
         _frameNumber++;
         output.Stage(new Picture(_channels, _frameNumber), TimeSpan.Zero);
-        _device.Release(TimeSpan.Zero);
+        _device.ShowStaged(TimeSpan.Zero);
         return _device.Take(TimeSpan.Zero);
     }
 }

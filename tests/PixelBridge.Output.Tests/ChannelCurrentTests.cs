@@ -126,7 +126,7 @@ public sealed class ChannelCurrentTests
         var engine = devices[1].Engine();
         var output = engine.Outputs[0];
         output.StageFrame(Repeat("FF00FFFF", 128), default);
-        engine.Release(default);
+        engine.ShowStaged(default);
         Assert.Equal(Repeat("009F9F9F", 20), output.Sent);
     }
 

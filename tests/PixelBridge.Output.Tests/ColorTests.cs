@@ -72,7 +72,7 @@ public class ColorTests
         stage.Frame(201);
         Assert.Equal([100, 101], Shown());
         stage.Engine.Fader = 52;
-        stage.Device.Release(stage.Clock.Now);
+        stage.Device.ShowStaged(stage.Clock.Now);
         Assert.Equal([20, 21], Shown());
 
         int[] Shown()

@@ -129,7 +129,7 @@ public class RenderingTests
                     output.StagePainter(fade);
                 }
 
-                engine.Release(clock.Now);
+                engine.ShowStaged(clock.Now);
                 driver.Step();
                 allocated += round < 3 ? 0 : GC.GetAllocatedBytesForCurrentThread() - before;
             }

@@ -54,7 +54,7 @@ internal sealed class Stage
     public void Frame(int level)
     {
         Engine.StageFrame(Fill(level, 512), Clock.Now);
-        Device.Release(Clock.Now);
+        Device.ShowStaged(Clock.Now);
     }
 
     public void Pass(double milliseconds) => _time.Advance(Ms(milliseconds));

@@ -65,7 +65,7 @@ internal sealed class DeviceEngine
     }
 
     /// <summary>Shows the pictures that are staged on the outputs, all in one transfer. Only the thread that stages may call it.</summary>
-    public void Release(TimeSpan now)
+    public void ShowStaged(TimeSpan now)
     {
         var pictureChanged = false;
         var dimmerMoved = false;
@@ -73,7 +73,7 @@ internal sealed class DeviceEngine
         {
             foreach (var output in Outputs)
             {
-                if (output.Release(now))
+                if (output.ShowStaged(now))
                 {
                     pictureChanged = true;
                 }

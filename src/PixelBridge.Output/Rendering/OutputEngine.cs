@@ -16,13 +16,13 @@ internal sealed class OutputEngine
 
     private readonly FrameRenderer _renderer;
 
-    /// <summary>A copy of the released picture's channels, which the device's thread may read at any time.</summary>
+    /// <summary>A copy of the shown picture's channels, which the device's thread may read at any time.</summary>
     private readonly byte[] _channels;
 
     private Picture _staged = Picture.Black;
     private TimeSpan _stagedReadyAt;
-    private Picture _released = Picture.Black;
-    private TimeSpan _frameReleasedAt;
+    private Picture _shown = Picture.Black;
+    private TimeSpan _frameShownAt;
     private TimeSpan _blendTime;
 
     /// <summary>When the frame that is waiting for the wire was ready. It is null when no frame is waiting.</summary>
@@ -60,7 +60,9 @@ internal sealed class OutputEngine
     /// <summary>Whether the colour bytes depend on the moment at which they are sent, as with dithering or interpolation.</summary>
     public bool IsAnimated => _renderer.IsAnimated;
 
-    /// <summary>The console's level for the dimmer, or null until it is heard. It takes effect at the next release.</summary>
+    /// <summary>
+    /// The console's level for the dimmer, or null until it is heard. It takes effect at the next <see cref="ShowStaged"/>.
+    /// </summary>
     public byte? Fader { get; set; }
 
     /// <summary>The level that scales the picture. It is the console's fader, or a recording's while that is lower.</summary>
@@ -72,7 +74,7 @@ internal sealed class OutputEngine
     /// <summary>When <see cref="Refresh"/> next has something to do.</summary>
     public TimeSpan DueAt => _hasNewPicture ? TimeSpan.Zero : _changesAt;
 
-    /// <summary>Sets the picture that the next release will show. It may be the same as the last one.</summary>
+    /// <summary>Sets the picture that the next <see cref="ShowStaged"/> will show. It may be the same as the last one.</summary>
     /// <param name="readyAt">When a new frame in it was complete. The output's delay is measured from then.</param>
     public void Stage(in Picture picture, TimeSpan readyAt)
     {
@@ -82,13 +84,13 @@ internal sealed class OutputEngine
 
     /// <summary>Makes the staged picture the one that is shown.</summary>
     /// <returns>Whether that changes what is seen.</returns>
-    public bool Release(TimeSpan now)
+    public bool ShowStaged(TimeSpan now)
     {
         // With the product of the two, a recording that is played with the fader where it was recorded would be dimmed twice.
         Dimmer = Math.Min(Fader ?? byte.MaxValue, _staged.RecordedFader ?? byte.MaxValue);
 
-        var isChanged = !ReferenceEquals(_staged.Painter, _released.Painter);
-        if (!_staged.HasSameFrameAs(_released))
+        var isChanged = !ReferenceEquals(_staged.Painter, _shown.Painter);
+        if (!_staged.HasSameFrameAs(_shown))
         {
             CopyStagedFrame(now);
             if (_staged.Painter is null)
@@ -98,7 +100,7 @@ internal sealed class OutputEngine
             }
         }
 
-        _released = _staged;
+        _shown = _staged;
         if (isChanged)
         {
             _hasNewPicture = true;
@@ -137,17 +139,17 @@ internal sealed class OutputEngine
 
         _staged.Channels.AsSpan().CopyTo(_channels);
         _channels.AsSpan(_staged.Channels.Length).Clear();
-        _frameReleasedAt = now;
+        _frameShownAt = now;
         Counters.FramesIn++;
     }
 
     private void BeginBlend(TimeSpan now)
     {
         // A frame that replaces a painted picture, such as the loss colour, blends from what is on the pixels.
-        var replacesPainter = _released.Painter is not null && _staged.Painter is null;
+        var replacesPainter = _shown.Painter is not null && _staged.Painter is null;
         _renderer.BeginBlend(replacesPainter ? [] : _channels);
 
-        var sinceLastFrame = now - _frameReleasedAt;
+        var sinceLastFrame = now - _frameShownAt;
         if (sinceLastFrame <= LongestBlend)
         {
             _blendTime = sinceLastFrame;
@@ -166,7 +168,7 @@ internal sealed class OutputEngine
 
     private void Render(TimeSpan now)
     {
-        var painter = _released.Painter;
+        var painter = _shown.Painter;
         var isDimmed = painter?.IsDimmed ?? true;
         _renderer.Dimmer = isDimmed ? Dimmer / (double)byte.MaxValue : 1;
 
@@ -197,8 +199,8 @@ internal sealed class OutputEngine
 
     private void RenderFrame(TimeSpan now)
     {
-        var sinceRelease = now - _frameReleasedAt;
-        var blend = sinceRelease < _blendTime ? Math.Max(0, sinceRelease / _blendTime) : 1;
+        var sinceShown = now - _frameShownAt;
+        var blend = sinceShown < _blendTime ? Math.Max(0, sinceShown / _blendTime) : 1;
         var isBlending = blend < 1;
         _renderer.RenderChannels(_channels, blend);
         _changesAt = isBlending ? now + FastestRefresh : TimeSpan.MaxValue;

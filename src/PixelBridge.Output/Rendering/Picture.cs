@@ -1,7 +1,9 @@
 namespace PixelBridge.Output.Rendering;
 
 /// <summary>What an output is to show: a frame of channels, and perhaps a painter that draws in its place.</summary>
-/// <param name="Channels">The output's row of channels. Those that it lacks are dark. The output copies it when it is released.</param>
+/// <param name="Channels">
+/// The output's row of channels. Those that it lacks are dark. The output copies it when it shows the picture.
+/// </param>
 /// <param name="FrameNumber">It changes whenever the same array is filled with a new frame.</param>
 internal readonly record struct Picture(byte[] Channels, long FrameNumber)
 {

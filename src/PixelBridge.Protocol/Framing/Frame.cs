@@ -2,7 +2,10 @@ using PixelBridge.Protocol.Sources;
 
 namespace PixelBridge.Protocol.Framing;
 
-/// <summary>A whole picture for one group of outputs. Levels leave the receiver in no other way.</summary>
+/// <summary>
+/// The levels of one group of outputs at the end of a frame, which may lack parts that never came. Levels leave the receiver in no other
+/// way.
+/// </summary>
 internal readonly ref struct Frame(int group, ReadOnlySpan<Feed> feeds, TimeSpan lastPacketAt)
 {
     /// <summary>The group's place in the list that the receiver was configured with.</summary>

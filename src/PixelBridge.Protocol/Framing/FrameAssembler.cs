@@ -4,17 +4,20 @@ using PixelBridge.Protocol.Sources;
 namespace PixelBridge.Protocol.Framing;
 
 /// <summary>
-/// Collects one source's packets for one group of feeds, and decides where each frame ends. No other class decides that.
+/// Collects one source's packets for one group of feeds, and decides where each frame ends.
 /// <para>
 /// Each packet brings one part of a frame, which is a universe or a block of DDP channels. Without sync, nothing in a packet says that
 /// it is the last, so <see cref="FrameProgress"/> works out from the source's recent packets which parts to expect.
 /// </para>
-/// <para>A frame ends at the first of these four events:</para>
+/// <para>A frame ends at the first of these events:</para>
 /// <list type="number">
-/// <item>The source's sync packet or DDP push arrives. See <see cref="TakeSync"/>.</item>
+/// <item>The source's sync packet or DDP push arrives. See <see cref="TakeSync"/>. (The dispatcher does not pass on the pushes of a
+/// source that sets one on every block, because those mark nothing.)</item>
 /// <item>Every part that the frame should have has arrived. See <see cref="EndFrameIfComplete"/>.</item>
 /// <item>A packet arrives that belongs to the next frame. See <see cref="TakeLevels"/>.</item>
 /// <item>The wait for the missing parts runs out. See <see cref="EndFrameIfOverdue"/>.</item>
+/// <item>Rarely, the source's sync packets stop while a complete frame is held for them. See <see cref="NoteSyncLost"/>.</item>
+/// <item>Rarely, the source starts a stream again that it has terminated in this very frame. The dispatcher sees that.</item>
 /// </list>
 /// <para>
 /// When a frame ends, its levels go on to the <see cref="FrameMerger"/>. There is one exception. While a source sends sync, the levels
@@ -42,7 +45,7 @@ internal sealed class FrameAssembler(FeedGroup group, Source source)
     public bool IsSpare => StreamsInGroup().Count == 0;
 
     /// <summary>The size of a frame that fills the whole group. It counts bytes for DDP, and universes for the other protocols.</summary>
-    private int FullFrameSize => _source.Id.Transport == Transport.Ddp ? group.DdpBytes : group.Plan.Universes.Length;
+    private int PartsOrBytesInFullFrame => _source.Id.Transport == Transport.Ddp ? group.DdpBytes : group.Plan.Universes.Length;
 
     public bool Serves(Source other) => other == _source && other.AppearedAt == _sourceAppearedAt;
 
@@ -126,15 +129,15 @@ internal sealed class FrameAssembler(FeedGroup group, Source source)
     }
 
     /// <summary>
-    /// The source's sync packets have stopped.
+    /// Event 5: the source's sync packets have stopped.
     /// A complete frame that was held for them goes out, but half a frame does not.
     /// </summary>
     public void NoteSyncLost(SyncAddress address, TimeSpan now)
     {
-        if (_progress.HasAllParts(FullFrameSize) && HasStreamOn(address))
+        if (_progress.HasAllParts(PartsOrBytesInFullFrame) && HasStreamOn(address))
         {
             _lastPacketAt = now;
-            EndFrame(now);
+            StopWaitingAndPassOn(now);
         }
     }
 
@@ -143,15 +146,12 @@ internal sealed class FrameAssembler(FeedGroup group, Source source)
     {
         if (now >= Deadline)
         {
-            EndFrame(now);
+            StopWaitingAndPassOn(now);
         }
     }
 
-    /// <summary>
-    /// Ends the frame now. Events 2 and 4 come here, and so do two rare cases: the source's sync has stopped, or the source restarts
-    /// a stream that it has terminated in this very frame.
-    /// </summary>
-    public void EndFrame(TimeSpan now)
+    /// <summary>Ends the frame for events 2, 4, 5 and 6. Levels that are held for a sync packet stay held.</summary>
+    public void StopWaitingAndPassOn(TimeSpan now)
     {
         _progress.StopCollecting();
         PassOnLevels(now);
@@ -160,7 +160,7 @@ internal sealed class FrameAssembler(FeedGroup group, Source source)
     /// <summary>Event 2: the frame has all its levels, and all its priorities too if those have changed.</summary>
     private void EndFrameIfComplete(TimeSpan now)
     {
-        if (!_progress.IsCollecting || !_progress.HasAllParts(FullFrameSize))
+        if (!_progress.IsCollecting || !_progress.HasAllParts(PartsOrBytesInFullFrame))
         {
             return;
         }
@@ -168,7 +168,7 @@ internal sealed class FrameAssembler(FeedGroup group, Source source)
         var lacksPriorities = _prioritiesChanged && StreamsInGroup().Exists(stream => !stream.HasSentPrioritiesInFrame);
         if (!lacksPriorities)
         {
-            EndFrame(now);
+            StopWaitingAndPassOn(now);
         }
     }
 

@@ -5,7 +5,7 @@ using PixelBridge.Protocol.Sources;
 namespace PixelBridge.Protocol.Framing;
 
 /// <summary>
-/// Merges each finished frame with the other sources' last frames, and delivers the result. It never sees half a frame, so a source's
+/// Merges each finished frame with the other sources' last frames, and delivers the result. It sees only frames that have ended, so a source's
 /// levels, its priorities and the end of its streams take effect on all of a group's feeds at once.
 /// </summary>
 internal sealed class FrameMerger(FeedGroup group, FrameHandler deliver)

@@ -114,6 +114,7 @@ internal sealed class FrameProgress
     /// <summary>
     /// A straggler is a part of a frame that has already ended. Either it follows that frame's last packet closely, or it is a regular
     /// part that the frame waited for in vain. Were it counted as the start of the next frame, every later frame would be cut there.
+    /// So it reopens the frame that has ended, which is then delivered once more.
     /// </summary>
     private bool IsStraggler(in PartArrival arrival)
     {

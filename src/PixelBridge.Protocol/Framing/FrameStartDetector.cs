@@ -27,6 +27,7 @@ internal sealed class FrameStartDetector
     private long? _usualFirstPart;
     private long? _suggestedFirstPart;
     private int _cyclesThatAgree;
+    private bool _hasFinishedACycle;
     private TimeSpan _lastCyclesLongestPause;
     private TimeSpan _usualPause;
 
@@ -63,6 +64,7 @@ internal sealed class FrameStartDetector
         _usualFirstPart = null;
         _suggestedFirstPart = null;
         _cyclesThatAgree = 0;
+        _hasFinishedACycle = false;
         _lastCyclesLongestPause = TimeSpan.Zero;
         _usualPause = TimeSpan.Zero;
         _hasRisenInThisCycle = false;
@@ -85,7 +87,9 @@ internal sealed class FrameStartDetector
 
     private void LearnFirstPartFromFinishedCycle()
     {
-        var isFirstCycle = _cyclesThatAgree == 0;
+        var isFirstCycle = !_hasFinishedACycle;
+        _hasFinishedACycle = true;
+
         var suggested = _clues.SuggestFirstPart();
         if (suggested == _suggestedFirstPart)
         {

@@ -23,8 +23,8 @@ internal sealed class SendHistory
     private TimeSpan _lastCycleLength = TimeSpan.MaxValue;
     private TimeSpan _cycleLengthBeforeLast = TimeSpan.MaxValue;
 
-    /// <summary>The number of the packet that brought the previous part in the cycle before. It shows when the order changes.</summary>
-    private long _previousPartsEarlierPacket;
+    /// <summary>The packet number that the latest part had when it came the time before. <see cref="NoteOrder"/> has an example.</summary>
+    private long _latestPartsOldPacketNumber;
 
     /// <summary>Each part's history, by its <see cref="FramePart.Position"/>.</summary>
     public Dictionary<long, PartHistory> Parts { get; } = [];
@@ -41,7 +41,8 @@ internal sealed class SendHistory
     /// Whether the source sends frame after frame, and not only keep-alives. The shorter of the last two cycles decides, because one
     /// stall does not make a source slow. A source counts as fast until its first cycle has been measured.
     /// </summary>
-    public bool HasFastCycles => Cycle == 0 || _lastCycleLength < Source.LongestFrame || _cycleLengthBeforeLast < Source.LongestFrame;
+    public bool HasFastCycles =>
+        Cycle == 0 || _lastCycleLength < Source.LongestGapWhileSending || _cycleLengthBeforeLast < Source.LongestGapWhileSending;
 
     public PartArrival Record(long position, byte? sequence, TimeSpan now)
     {
@@ -74,12 +75,12 @@ internal sealed class SendHistory
         _lastPacketAt = TimeSpan.Zero;
         _lastCycleLength = TimeSpan.MaxValue;
         _cycleLengthBeforeLast = TimeSpan.MaxValue;
-        _previousPartsEarlierPacket = 0;
+        _latestPartsOldPacketNumber = 0;
     }
 
     /// <summary>
-    /// Compares the order with the last cycle's.
-    /// In 1 2 3, 1 3 2 the last packet is out of order, because 2 used to precede 3.
+    /// Compares the order with the last cycle's. Suppose that packets 1 to 3 brought the parts A B C, and now A C B arrive. Their old
+    /// packet numbers are 1, 3 and 2. The number falls at B, so B is out of order.
     /// </summary>
     /// <returns>Whether the part is out of order. A part that was in neither this cycle nor the last has no order to break.</returns>
     private bool NoteOrder(PartHistory? earlier)
@@ -89,8 +90,8 @@ internal sealed class SendHistory
             return false;
         }
 
-        var isOutOfOrder = part.LastPacket < _previousPartsEarlierPacket;
-        _previousPartsEarlierPacket = part.LastPacket;
+        var isOutOfOrder = part.LastPacket < _latestPartsOldPacketNumber;
+        _latestPartsOldPacketNumber = part.LastPacket;
         return isOutOfOrder;
     }
 

@@ -99,7 +99,7 @@ internal sealed class Dispatcher
         var group = Groups[feed.Group];
         if (stream is { Source: { } restarting, IsTerminating: true })
         {
-            group.AssemblerFor(restarting).EndFrame(now);
+            group.AssemblerFor(restarting).StopWaitingAndPassOn(now);
         }
 
         if (stream?.Source is null)

@@ -9,8 +9,8 @@ namespace PixelBridge.Protocol.Sources;
 /// </summary>
 internal sealed class Source
 {
-    /// <summary>Two packets of a source that are further apart than this cannot belong to one frame.</summary>
-    public static readonly TimeSpan LongestFrame = TimeSpan.FromMilliseconds(250);
+    /// <summary>The longest gap between the packets of a source that is sending frame after frame, and not only keep-alives.</summary>
+    public static readonly TimeSpan LongestGapWhileSending = TimeSpan.FromMilliseconds(250);
 
     private const int MostSyncAddresses = 64;
 
@@ -115,8 +115,9 @@ internal sealed class Source
     {
         // A long gap is an outage if the source was sending frame after frame, or if the gap is too long even for a keep-alive.
         var gap = now - LastHeard;
-        var wasOutage = gap > LongestFrame && (IsSilent(now) || Streams.Exists(stream => stream.Interval < LongestFrame));
-        SendingTime += wasOutage ? LongestFrame : gap;
+        var wasOutage =
+            gap > LongestGapWhileSending && (IsSilent(now) || Streams.Exists(stream => stream.Interval < LongestGapWhileSending));
+        SendingTime += wasOutage ? LongestGapWhileSending : gap;
 
         LastHeard = now;
         Origin = from;
@@ -131,7 +132,7 @@ internal sealed class Source
     /// <returns>The same time for all the streams that begin within one frame, so that they all start to show together.</returns>
     public TimeSpan NoteStreamJoined(TimeSpan now)
     {
-        if (now - _streamsJoinedAt > LongestFrame)
+        if (now - _streamsJoinedAt > LongestGapWhileSending)
         {
             _streamsJoinedAt = now;
         }
@@ -207,7 +208,7 @@ internal sealed class Source
 
         // When the oldest stream times out, it takes the rest of its frame with it. If universes 1 and 2 were last sent 9 ms apart and
         // timed out 9 ms apart, a backup's frame that came in between would show on only one of them.
-        var frameLength = Times.Earlier(LongestFrame, Timeout / 4);
+        var frameLength = Times.Earlier(LongestGapWhileSending, Timeout / 4);
         for (var index = Streams.Count - 1; index >= 0; index--)
         {
             var stream = Streams[index];

@@ -95,7 +95,8 @@ internal sealed class SourceStream(Feed feed, int index)
     }
 
     /// <summary>Whether the stream comes frame after frame, and not only as a keep-alive.</summary>
-    public bool IsSendingFrames(TimeSpan now) => Interval < Source.LongestFrame && now - LastHeard < Source.LongestFrame;
+    public bool IsSendingFrames(TimeSpan now) =>
+        Interval < Source.LongestGapWhileSending && now - LastHeard < Source.LongestGapWhileSending;
 
     /// <summary>A stream that has ended has no source to ask, so it goes by the addresses that it last heard.</summary>
     public bool IsSentFrom(HostAddress address) =>
@@ -223,6 +224,8 @@ internal sealed class SourceStream(Feed feed, int index)
         // Only in sACN does a short packet give up the later slots. npm's artnet, for one, ends each packet at the last slot that changed.
         Arriving.Write(packet.Offset, packet.Slots, keepOthers: Id.Transport != Transport.Sacn);
         Arriving.Priority = feed.Rules.PriorityOf(packet);
+
+        // Despite its name, the Force_Synchronization bit tells a receiver to go on without sync packets when they stop.
         _runsFreeOnSyncLoss = packet.ForceSync;
         if (Sync?.Number != packet.SyncAddress)
         {

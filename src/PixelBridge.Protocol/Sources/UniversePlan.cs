@@ -19,5 +19,7 @@ internal enum Failsafe
 {
     Hold = 0,
     Zero = 1,
+
+    /// <summary>This is Art-Net's name for a stored look. Here it is the onLoss colour.</summary>
     Scene = 3,
 }

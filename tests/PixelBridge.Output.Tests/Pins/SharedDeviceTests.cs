@@ -42,7 +42,7 @@ public sealed class SharedDeviceTests : IPinPort
     {
         var wakes = 0;
         var device = Plan(On(4), On(5), On(6))[0].Engine(new DeviceLink(() => wakes++));
-        device.Release(default);
+        device.ShowStaged(default);
         Stage(device, (0, 1), (2, 3));
         Assert.Equal(1, wakes);
         Assert.Equal(
@@ -72,7 +72,7 @@ public sealed class SharedDeviceTests : IPinPort
         void Paint(int output, IPainter? painter)
         {
             device.Outputs[output].StagePainter(painter);
-            device.Release(_clock.Now);
+            device.ShowStaged(_clock.Now);
             Run(50);
         }
     }
@@ -142,7 +142,7 @@ public sealed class SharedDeviceTests : IPinPort
                     )
                     {
                         Array.ForEach(device.Outputs, output => output.StageFrame(test.Item2));
-                        device.Release(default);
+                        device.ShowStaged(default);
                         drawn += device.Outputs.Sum(output => PixelReadout.Milliamps(output.Plan, output.Sent));
                     }
 
@@ -174,7 +174,7 @@ public sealed class SharedDeviceTests : IPinPort
                 output.StageFrame(levels);
             }
 
-            device.Release(default);
+            device.ShowStaged(default);
             _driver.Step();
             allocated += round < 3 ? 0 : GC.GetAllocatedBytesForCurrentThread() - before;
         }
@@ -224,7 +224,7 @@ public sealed class SharedDeviceTests : IPinPort
             device.Outputs[output].StageFrame(Fill(level, 512), _clock.Now);
         }
 
-        device.Release(_clock.Now);
+        device.ShowStaged(_clock.Now);
     }
 
     private void Run(int milliseconds)

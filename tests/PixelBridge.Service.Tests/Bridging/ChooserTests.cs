@@ -28,7 +28,7 @@ public sealed class ChooserTests : IPixelPort
 
     private int[] Levels => [.. _sent.Select(frame => (int)frame.Pixels[0])];
 
-    private OutputState State => Output.Snapshot(_clock.Now).State;
+    private OutputState State => Output.Snapshot(_clock.Now).ShownState;
 
     [Theory]
     [InlineData("hold", 200)]
@@ -110,6 +110,10 @@ public sealed class ChooserTests : IPixelPort
         Assert.Equal(OutputState.Live, State);
         Run(1000);
         Assert.Equal((OutputState.Holding, 5), (State, Levels[^1]));
+
+        // Packets that wait for a sync do not make the held look live again.
+        Output.Console.NoteHeard(_clock.Now);
+        Assert.Equal((OutputState.Holding, true), (State, Output.Snapshot(_clock.Now).IsConsoleAwaitingSync));
     }
 
     [Fact]
@@ -140,7 +144,7 @@ public sealed class ChooserTests : IPixelPort
         void Shows(int level, OutputState state, PlayerRole? player, Action<OutputChooser> then)
         {
             var choice = theatre.Sources().Snapshot(theatre.Now);
-            Assert.Equal((level, state, player), (theatre.Level, choice.State, choice.Player));
+            Assert.Equal((level, state, player), (theatre.Level, choice.ShownState, choice.Player));
             theatre.Change(then);
         }
     }
@@ -185,7 +189,7 @@ public sealed class ChooserTests : IPixelPort
         Output.Console.NoteHeard(_clock.Now);
         Output.Console.CopyLevels(Output.Engine.Plan.Map.Feeds[0], Fill(level, 512));
         _chooser.ChooseAfterFrame(Output, _clock.Now, _clock.Now);
-        _device.Release(_clock.Now);
+        _device.ShowStaged(_clock.Now);
     }
 
     /// <summary>Wakes the chooser and the driver only when they ask, as their threads would.</summary>

@@ -128,7 +128,7 @@ internal sealed class Theatre : ILogger, IDecoderRunner, IDisposable
         sources.Console.NoteHeard(Now);
         Array.ForEach(Output(output).Plan.Map.Feeds, feed => sources.Console.CopyLevels(feed, levels));
         Chooser.ChooseAfterFrame(sources, Now, Now);
-        Array.ForEach(Devices, device => device.Release(Now));
+        Array.ForEach(Devices, device => device.ShowStaged(Now));
         _woken = true;
         Run(0);
     }

@@ -87,7 +87,8 @@ internal sealed record OutputStatus(
                 DescribeSilence(output),
                 CureSilence(output, config)
             ),
-            OutputState.Live or OutputState.Playing when output.Choice.Dimmer == 0 => ExplainDimmerAtZero(output),
+            OutputState.Testing or OutputState.Fault => null,
+            _ when output.Choice.Dimmer == 0 => ExplainDimmerAtZero(output),
             OutputState.Live when !output.Pixels.Span.ContainsAnyExcept((byte)0) => ExplainDarkData(output),
             _ => null,
         };
@@ -99,22 +100,20 @@ internal sealed record OutputStatus(
             return "No data has come yet.";
         }
 
-        if (output.State == OutputState.Holding)
+        var cause = output.Choice.IsConsoleAwaitingSync
+            ? "Packets arrive, but none completes a frame"
+            : $"No data has come for {output.Choice.ConsoleSilentFor.TotalSeconds:0} s";
+        if (output.State == OutputState.Lost)
         {
-            var result = output.Choice.IsLookReplaced ? "and no show is playing, so it is dark" : "so the last look is held";
-            return $"No data has come for {output.Choice.ConsoleSilentFor.TotalSeconds:0} s, {result}.";
+            return $"{cause}, so its onLoss action ({Words.Kebab(output.Plan.Settings.OnLoss.Action)}) applies.";
         }
 
-        var loss = output.Plan.Settings.OnLoss;
-        var actionApplies = $"so its onLoss action ({Words.Kebab(loss.Action)}) applies";
-        return output.Choice.ConsoleSilentFor < loss.After
-            ? $"Packets arrive, but no whole frame has come since the loss, {actionApplies}."
-            : $"No data has come for {output.Choice.ConsoleSilentFor.TotalSeconds:0} s, {actionApplies}.";
+        return output.Choice.IsLookReplaced ? $"{cause}, and no show is playing, so it is dark." : $"{cause}, so the last look is held.";
     }
 
     private static string CureSilence(OutputSnapshot output, BridgeConfig config)
     {
-        if (output.State == OutputState.Lost && output.Choice.ConsoleSilentFor < output.Plan.Settings.OnLoss.After)
+        if (output.Choice.IsConsoleAwaitingSync)
         {
             return "Have the console send its sync packets, or turn its synchronisation off.";
         }

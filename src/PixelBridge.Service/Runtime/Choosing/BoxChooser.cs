@@ -6,7 +6,7 @@ using PixelBridge.Service.Shows.Files;
 namespace PixelBridge.Service.Runtime.Choosing;
 
 /// <summary>
-/// Has every output choose at the right moments, and releases the devices so that the strings of each change together.
+/// Has every output choose at the right moments, and then has each device show its strings' pictures in one transfer.
 /// It runs on the receiving thread.
 /// </summary>
 internal sealed class BoxChooser(BoxSources sources)
@@ -67,12 +67,12 @@ internal sealed class BoxChooser(BoxSources sources)
         }
     }
 
-    /// <summary>Has one output choose, because its console has sent a frame. The caller releases the output's device.</summary>
+    /// <summary>Has one output choose, because its console has sent a frame. The caller then has the device show it.</summary>
     public void ChooseAfterFrame(OutputChooser output, TimeSpan now, TimeSpan lastPacketAt)
     {
-        var before = output.Running;
+        var before = output.Underlying;
         output.Choose(now, lastPacketAt);
-        if (output.Running != before)
+        if (output.Underlying != before)
         {
             // The console has taken the output. The idle list may have to wait now, and there is a new silence to time.
             ChooseSoon();
@@ -82,25 +82,25 @@ internal sealed class BoxChooser(BoxSources sources)
     private void ChooseForAll(TimeSpan now)
     {
         var idle = sources.Players.Idle;
-        var someOutputRunsIdle = false;
+        var someOutputHasIdle = false;
         _nextChoiceAt = TimeSpan.MaxValue;
         for (var index = 0; index < Outputs.Count; index++)
         {
             var output = Outputs[index].Chooser;
             output.Choose(now, readyAt: now);
             _nextChoiceAt = Times.Earlier(_nextChoiceAt, output.NextChange(now));
-            if (output.Running is ShowSource show && show.Player == idle)
+            if (output.Underlying is ShowSource show && show.Player == idle)
             {
-                someOutputRunsIdle = true;
+                someOutputHasIdle = true;
             }
         }
 
         foreach (var device in _devices)
         {
-            device.Release(now);
+            device.ShowStaged(now);
         }
 
         // While every output has something else, the idle list waits where it is, with its next frames ready.
-        idle.SetWaiting(!someOutputRunsIdle, now);
+        idle.SetWaiting(!someOutputHasIdle, now);
     }
 }

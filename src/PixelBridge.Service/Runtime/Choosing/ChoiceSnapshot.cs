@@ -4,13 +4,20 @@ using PixelBridge.Service.Shows.Playback;
 namespace PixelBridge.Service.Runtime.Choosing;
 
 /// <summary>What one output's chooser had chosen at one moment.</summary>
-/// <param name="State">What the source that is shown calls itself.</param>
-/// <param name="Rank">The place of the running source in the chooser's list, where 0 is the top.</param>
-/// <param name="Player">The player whose show is running on the output, even beneath an overlay. It is null for other sources.</param>
+/// <param name="ShownState">What the source that is shown calls itself.</param>
+/// <param name="UnderlyingRank">The place in the chooser's list of the source beneath any overlay, where 0 is the top.</param>
+/// <param name="Player">The player whose show the output has, even beneath an overlay. It is null for other sources.</param>
 /// <param name="Test">The test pattern that is showing, if there is one.</param>
-internal sealed record ChoiceSnapshot(OutputState State, int Rank, PlayerRole? Player, TestPattern? Test)
+internal sealed record ChoiceSnapshot(OutputState ShownState, int UnderlyingRank, PlayerRole? Player, TestPattern? Test)
 {
-    public required bool HasHeardConsole { get; init; }
+    /// <summary>Whether an overlay, such as a test pattern, is hiding the underlying source.</summary>
+    public required bool IsOverlaid { get; init; }
+
+    /// <summary>Whether a console is sending frames for the output, whichever source is shown.</summary>
+    public required bool IsConsoleLive { get; init; }
+
+    /// <summary>Whether a console that was lost sends packets again, but none of them has completed a frame.</summary>
+    public required bool IsConsoleAwaitingSync { get; init; }
 
     public required TimeSpan ConsoleSilentFor { get; init; }
 

@@ -20,7 +20,7 @@ internal sealed class ConsoleSource(TimeSpan startedAt) : PictureSource
     private byte[] _channels = [];
     private long _frameNumber;
     private bool _hasNewFrame;
-    private bool _hasOutput;
+    private bool _hasCurrentFrame;
 
     /// <summary>When a packet for this output last came. Before the first, it is the time at which the output was made.</summary>
     public TimeSpan LastHeard { get; private set; } = startedAt;
@@ -34,10 +34,10 @@ internal sealed class ConsoleSource(TimeSpan startedAt) : PictureSource
     /// </summary>
     public TimeSpan? LostAt { get; private set; }
 
-    /// <summary>Whether a source further down the list has been shown since the console was lost.</summary>
+    /// <summary>Whether a source further down the list has had the output since the console was lost.</summary>
     public bool IsLookReplaced { get; private set; }
 
-    private TimeSpan SilenceEndsAt => LastHeard + _plan!.Settings.OnLoss.After;
+    private TimeSpan LossDueAt => LastHeard + _plan!.Settings.OnLoss.After;
 
     public override void Configure(OutputPlan plan, ShowPatch showPatch)
     {
@@ -47,6 +47,7 @@ internal sealed class ConsoleSource(TimeSpan startedAt) : PictureSource
             return;
         }
 
+        // The console keeps the output through the edit, so that the idle list does not flash in before the next frame.
         _plan = plan;
         _channels = new byte[plan.Map.Channels];
         _frameNumber = 0;
@@ -75,17 +76,17 @@ internal sealed class ConsoleSource(TimeSpan startedAt) : PictureSource
         {
             _hasNewFrame = false;
             _frameNumber++;
-            _hasOutput = true;
+            _hasCurrentFrame = true;
             LostAt = null;
         }
 
-        if (LostAt is null && now >= SilenceEndsAt)
+        if (LostAt is null && now >= LossDueAt)
         {
-            LostAt = SilenceEndsAt;
-            _hasOutput = false;
+            LostAt = LossDueAt;
+            _hasCurrentFrame = false;
         }
 
-        if (_hasOutput)
+        if (_hasCurrentFrame)
         {
             IsLookReplaced = false;
         }
@@ -94,11 +95,14 @@ internal sealed class ConsoleSource(TimeSpan startedAt) : PictureSource
     /// <summary>Makes the last look black. A look that a console left hours ago must not come up when a show ends for the night.</summary>
     public void NoteLookReplaced() => IsLookReplaced = true;
 
-    public override bool HasPicture(TimeSpan now) => _hasOutput;
+    /// <summary>Whether packets have come since the loss, and are still coming, although none of them has completed a frame.</summary>
+    public bool IsAwaitingSync(TimeSpan now) => LastHeard > LostAt && now - LastHeard <= KeepAlive;
+
+    public override bool HasPicture(TimeSpan now) => _hasCurrentFrame;
 
     public override Picture GetPicture() => _frameNumber == 0 || IsLookReplaced ? Picture.Black : new Picture(_channels, _frameNumber);
 
-    public override TimeSpan NextChange(TimeSpan now) => LostAt is null ? SilenceEndsAt : TimeSpan.MaxValue;
+    public override TimeSpan NextChange(TimeSpan now) => LostAt is null ? LossDueAt : TimeSpan.MaxValue;
 
     public override OutputState StateAt(TimeSpan now)
     {
@@ -107,6 +111,7 @@ internal sealed class ConsoleSource(TimeSpan startedAt) : PictureSource
             return OutputState.Waiting;
         }
 
-        return now - LastHeard > KeepAlive ? OutputState.Holding : OutputState.Live;
+        var isCurrent = now - LastHeard <= KeepAlive && !IsAwaitingSync(now);
+        return isCurrent ? OutputState.Live : OutputState.Holding;
     }
 }

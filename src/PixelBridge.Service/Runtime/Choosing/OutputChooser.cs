@@ -6,7 +6,7 @@ namespace PixelBridge.Service.Runtime.Choosing;
 
 /// <summary>
 /// Chooses what one output shows. The list in its constructor is the only place that ranks the sources. To add a source, derive a
-/// class from <see cref="PictureSource"/> and put it in that list.
+/// class from <see cref="PictureSource"/> and put it in that list. If no <see cref="OutputState"/> suits it, add one.
 /// </summary>
 /// <remarks>
 /// A chooser lasts as long as its output's wire is in the config. So an edit restarts neither a test pattern nor the wait for a loss.
@@ -22,6 +22,8 @@ internal sealed class OutputChooser
     {
         Console = new ConsoleSource(now);
         _loss = new LossSource(Console);
+
+        // Once a source that stands between the console and the loss action has had the output, the console's last look is forgotten.
         _sources =
         [
             Test,
@@ -34,7 +36,7 @@ internal sealed class OutputChooser
             _loss,
         ];
         Shown = _loss;
-        Running = _loss;
+        Underlying = _loss;
     }
 
     public TestSource Test { get; } = new();
@@ -49,7 +51,7 @@ internal sealed class OutputChooser
     public PictureSource Shown { get; private set; }
 
     /// <summary>The same as <see cref="Shown"/>, unless that is an overlay. Then it is the source that runs on beneath it.</summary>
-    public PictureSource Running { get; private set; }
+    public PictureSource Underlying { get; private set; }
 
     /// <summary>Gives the chooser its output as the newest config has it.</summary>
     public void Configure(OutputEngine engine, ShowPatch showPatch)
@@ -61,19 +63,19 @@ internal sealed class OutputChooser
         }
     }
 
-    /// <summary>Chooses a source, and stages its picture on the output. The caller then releases the output's device.</summary>
+    /// <summary>Chooses a source, and stages its picture on the output. The caller then has the device show it.</summary>
     /// <param name="readyAt">When the frame that brought about this choice was complete. The delay is measured from then.</param>
     public void Choose(TimeSpan now, TimeSpan readyAt)
     {
         Console.Update(now);
         Shown = FirstWithPicture(now, includeOverlays: true);
-        Running = Shown.IsOverlay ? FirstWithPicture(now, includeOverlays: false) : Shown;
-        if (StandsInForConsole(Running))
+        Underlying = Shown.IsOverlay ? FirstWithPicture(now, includeOverlays: false) : Shown;
+        if (StandsInForConsole(Underlying))
         {
             Console.NoteLookReplaced();
         }
 
-        var picture = Running.GetPicture();
+        var picture = Underlying.GetPicture();
         if (Shown.IsOverlay)
         {
             picture = picture with { Painter = Shown.GetPicture().Painter };
@@ -96,9 +98,11 @@ internal sealed class OutputChooser
 
     /// <summary>Describes the last choice for the status.</summary>
     public ChoiceSnapshot Snapshot(TimeSpan now) =>
-        new(Shown.StateAt(now), RankOf(Running), (Running as ShowSource)?.Player.Role, Test.PatternAt(now))
+        new(Shown.StateAt(now), RankOf(Underlying), (Underlying as ShowSource)?.Player.Role, Test.PatternAt(now))
         {
-            HasHeardConsole = Console.HasHeard,
+            IsOverlaid = Shown.IsOverlay,
+            IsConsoleLive = Console.StateAt(now) == OutputState.Live,
+            IsConsoleAwaitingSync = Console.IsAwaitingSync(now),
             ConsoleSilentFor = now - Console.LastHeard,
             IsLookReplaced = Console.IsLookReplaced,
             Fader = Engine.Fader,

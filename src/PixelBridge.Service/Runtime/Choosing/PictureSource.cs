@@ -25,7 +25,7 @@ internal abstract class PictureSource
 
     public abstract bool HasPicture(TimeSpan now);
 
-    /// <summary>It is called only when the source has been chosen. It may be called for every frame, so it must not allocate.</summary>
+    /// <summary>It may be called for every frame, so it may allocate only when something has changed.</summary>
     public abstract Picture GetPicture();
 
     /// <summary>When the passing of time alone will next change the answer of <see cref="HasPicture"/>.</summary>

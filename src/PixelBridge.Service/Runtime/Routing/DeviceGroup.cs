@@ -83,11 +83,11 @@ internal sealed class DeviceGroup
     }
 
     /// <summary>Shows what has been staged on the outputs, as one picture.</summary>
-    public void Release(TimeSpan now)
+    public void ShowStaged(TimeSpan now)
     {
         foreach (var device in _devices)
         {
-            device.Release(now);
+            device.ShowStaged(now);
         }
     }
 

@@ -50,7 +50,7 @@ internal sealed class FrameRelay : IReceiverSink
             _chooser.ChooseAfterFrame(output.Chooser, now, frame.LastPacketAt);
         }
 
-        group.Release(now);
+        group.ShowStaged(now);
     }
 
     public void Heard(Feed feed)

@@ -22,18 +22,13 @@ internal sealed record OutputSnapshot(
     public string Name => Plan.Settings.Name;
 
     /// <summary>The chooser's word for it, unless nothing reaches the pixels.</summary>
-    public OutputState State => Fault is null ? Choice.State : OutputState.Fault;
+    public OutputState State => Fault is null ? Choice.ShownState : OutputState.Fault;
 
     /// <summary>
-    /// Whether it would show a console if one were sending. A show that plays meanwhile must not hide why none takes over.
+    /// Whether no console is sending to it, even if a show plays meanwhile. It is false during a fault, a test or a blackout, when that
+    /// is not what the user needs to know.
     /// </summary>
-    public bool LacksConsole =>
-        State switch
-        {
-            OutputState.Waiting or OutputState.Holding or OutputState.Lost => true,
-            OutputState.Playing => !Choice.HasHeardConsole || Choice.ConsoleSilentFor > ConsoleSource.KeepAlive,
-            _ => false,
-        };
+    public bool LacksConsole => Fault is null && !Choice.IsOverlaid && !Choice.IsConsoleLive;
 }
 
 /// <summary>A copy of an output's <see cref="OutputCounters"/>.</summary>
