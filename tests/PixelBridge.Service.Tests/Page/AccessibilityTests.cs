@@ -6,12 +6,25 @@ namespace PixelBridge.Service.Tests;
 public sealed class AccessibilityTests : PageFixture
 {
     /// <summary>
-    /// Runs all of axe's rules, and answers with a line for each of the first two places that break a rule. It passes over the views
-    /// that are hidden, which would take most of its time. Each of them is looked at when it shows.
+    /// Runs all of axe's rules, and answers with a line for each of the first two places that break a rule. Axe would spend most of its
+    /// time finding out that each element of a hidden view or card is hidden, so their contents are set aside while it runs.
     /// </summary>
     private const string FindViolations = """
         async () => {
-          const { violations } = await axe.run({ exclude: 'main > section[hidden]' }, { resultTypes: ['violations'] });
+          const setAside = new Map();
+          for (const hidden of document.querySelectorAll('main > section[hidden], article[hidden]')) {
+            const contents = new DocumentFragment();
+            contents.append(...hidden.childNodes);
+            setAside.set(hidden, contents);
+          }
+
+          // The page goes on running meanwhile, so it must still be able to find what is set aside.
+          document.getElementById = (id) =>
+            [document, ...setAside.values()].map((root) => root.querySelector(`#${CSS.escape(id)}`)).find(Boolean) ?? null;
+          const { violations } = await axe.run(document, { resultTypes: ['violations'] });
+          delete document.getElementById;
+          setAside.forEach((contents, hidden) => hidden.append(contents));
+
           return violations.flatMap((rule) => rule.nodes.slice(0, 2).map((node) => `${rule.help}: ${node.target} ${node.any[0]?.message}`));
         }
         """;
