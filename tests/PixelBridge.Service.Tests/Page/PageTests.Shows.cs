@@ -57,7 +57,7 @@ public sealed partial class PageTests
         _box.WebKeys = "'protectReading': true";
         await OpenAsync(outputs: Arch);
         await Go("Shows");
-        var held = new TaskCompletionSource<IRoute>();
+        var held = new TaskCompletionSource<IRoute>(TaskCreationOptions.RunContinuationsAsynchronously);
         await _page.RouteAsync("**/api/shows/song.fseq", held.SetResult, new() { Times = 1 });
         await _page.EvaluateAsync(
             """

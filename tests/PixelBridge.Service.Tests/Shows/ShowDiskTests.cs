@@ -159,7 +159,8 @@ public sealed class ShowDiskTests : IDisposable
     [Fact]
     public async Task An_unexpected_error_goes_to_the_caller_or_to_the_guard_if_the_caller_has_gone()
     {
-        await Assert.ThrowsAsync<FormatException>(() => _disk.RunAsync(Usb, int () => throw new FormatException(), Cancel));
+        // This uses another folder, because its thread may still be finishing when the next piece of work starts.
+        await Assert.ThrowsAsync<FormatException>(() => _disk.RunAsync(Card, int () => throw new FormatException(), Cancel));
         Assert.Empty(_guard.RecentFailures());
 
         var late = _disk.RunAsync(Usb, int () => throw new FormatException($"Try {Hang()} failed."), Cancel);

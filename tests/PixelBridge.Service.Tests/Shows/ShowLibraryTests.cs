@@ -127,7 +127,7 @@ public sealed class ShowLibraryTests : IDisposable
     public async Task A_recording_on_a_disk_that_hangs_is_reported_can_be_stopped_and_makes_way_for_another()
     {
         var diskIsBack = new TaskCompletionSource();
-        var isHanging = new TaskCompletionSource();
+        var isHanging = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
         var file = new RecordingFile(_folder, Request, new DiskProgress(_folder, _clock, isAbandoned: () => false));
         file.DiskAnswered += () =>
         {
