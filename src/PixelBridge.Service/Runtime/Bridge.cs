@@ -116,6 +116,16 @@ internal sealed partial class Bridge : IPlanRunner, IDisposable
             _chooser.Advance(_clock.Now);
         });
 
+    /// <summary>Starts or ends tests, and fits the frames to them. No other change of a test or of the plan comes between the two.</summary>
+    public void ChangeTests(Action<BoxChooser> change)
+    {
+        lock (_planLock)
+        {
+            ChangeSources(change);
+            FitFramesToTests();
+        }
+    }
+
     /// <summary>
     /// A test may name a pixel past an output's end, and the output's frames then grow to reach it. This gives each output's frames the
     /// length that its test needs now. Tests also end by themselves, so the supervisor calls it too.

@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using PixelBridge.Service.Diagnostics.Doctor;
 using PixelBridge.Service.Diagnostics.Health;
 using PixelBridge.Service.Platform;
 using PixelBridge.Service.Shows.Playback;
@@ -24,6 +25,23 @@ public sealed class HealthTests : IDisposable
         HealthSays(200, "ok");
         Assert.DoesNotContain(Findings(), finding => $"{finding["message"]}".Contains("\"b.fseq\""));
         Eventually(() => Findings().All(finding => (string?)finding["level"] != "fault"), () => _box.Log);
+    }
+
+    [Fact]
+    public async Task An_idle_list_that_loses_its_show_behind_a_console_is_a_fault_and_refuses_no_test()
+    {
+        File.WriteAllBytes(_box.Folder["a.fseq"], FseqFile.Counting(40_000).ToBytes());
+        Start("'idle': ['a.fseq']", "'pixels': 2, 'onLoss': { 'afterSeconds': 3600 }");
+        Eventually(() => (string?)Status()["player"]!["by"] == "idle", () => _box.Log);
+        File.Delete(_box.Folder["a.fseq"]);
+        Assert.Equal(204, (await _box.CallAsync("PUT", "api/test", """{"pattern": "pixel", "pixel": 3}""", _box.Token)).Status);
+
+        // The show plays on from its open file, so nothing is wrong on the pixels yet.
+        Assert.DoesNotContain(_box.Parts.Health.CheckNow(), finding => finding.Level == Severity.Fault);
+        HealthSays(200, "ok");
+
+        Eventually(() => Status()["player"]!["by"] is null, () => _box.Log, () => _box.ArtNet(1, Fill(5, 6)));
+        HealthSays(503, "none of its shows can be played");
     }
 
     [Fact]
@@ -74,7 +92,7 @@ public sealed class HealthTests : IDisposable
         var failure = new PartFailure(new ServicePart("the thing", lightsNeedIt), "Oops:\nIt broke.", isOngoing);
         var snapshot = still.Bridge.Snapshot() with { Failures = [failure] };
         Assert.Contains("the thing", Assert.Single(ObservedFindings.Of(snapshot, []), finding => finding.Topic == "service").Message);
-        Assert.Equal(reasons, ObservedFindings.ReasonsNotHealthy(snapshot).Count(reason => !reason.Contains('\n')));
+        Assert.Equal(reasons, ObservedFindings.ReasonsNotHealthy(snapshot, []).Count(reason => !reason.Contains('\n')));
     }
 
     [Theory]
@@ -87,7 +105,7 @@ public sealed class HealthTests : IDisposable
         var wait = new DiskWaitSnapshot(snapshot.Shows.Folder, TimeSpan.FromSeconds(seconds));
         var players = snapshot.Shows.Players.Select(player => player with { DiskWait = wait });
         snapshot = snapshot with { Shows = snapshot.Shows with { Players = [.. players] } };
-        Assert.Equal(reasons, ObservedFindings.ReasonsNotHealthy(snapshot).Count(reason => reason.Contains("is not answering")));
+        Assert.Equal(reasons, ObservedFindings.ReasonsNotHealthy(snapshot, []).Count(reason => reason.Contains("is not answering")));
     }
 
     [Fact]

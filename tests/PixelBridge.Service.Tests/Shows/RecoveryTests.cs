@@ -181,6 +181,29 @@ public sealed class RecoveryTests : IDisposable
         Assert.Empty(Player(byHand: false).Failures);
     }
 
+    [Fact]
+    public void A_shorter_show_that_is_copied_over_a_loop_at_once_leaves_no_warning()
+    {
+        _theatre.Store("a.fseq", FseqFile.Counting(200));
+        Start(byHand: true);
+        _theatre.Run(3000);
+        WriteInPlace(_theatre.Folder.PathOf("a.fseq"), FseqFile.Counting(10, channels: 9, from: 230).ToBytes());
+        _theatre.Run(2000);
+        Assert.InRange(_theatre.Level, 230, 239);
+        Assert.Empty(Player(byHand: true).Failures);
+    }
+
+    [Fact]
+    public void A_show_that_is_stopped_before_its_first_frame_counts_as_stopped()
+    {
+        _theatre.Store("a.fseq", FseqFile.Counting(200));
+        _theatre.DiskStalls = true;
+        Start(byHand: true);
+        _theatre.Players.ByHand.Stop();
+        _theatre.Run(0);
+        Assert.Equal(PlayOutcome.Stopped, Player(byHand: true).Outcome);
+    }
+
     private static FseqFile ShowFor(int seed, int from) =>
         FseqFile.Counting(2 + (seed % 38), channels: 6 + (seed % 5), from) with
         {

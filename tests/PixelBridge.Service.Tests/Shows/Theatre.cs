@@ -157,7 +157,13 @@ internal sealed class Theatre : ILogger, IDecoderRunner, IDisposable
             if (_woken || Now >= Chooser.NextDeadline)
             {
                 _woken = false;
+                var framesBefore = Players.All.Sum(player => player.FramesShown);
                 Chooser.Advance(Now);
+                if (Players.All.Sum(player => player.FramesShown) != framesBefore)
+                {
+                    WakeEagerDecoders();
+                }
+
                 continue;
             }
 

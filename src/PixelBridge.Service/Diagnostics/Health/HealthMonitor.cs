@@ -37,11 +37,17 @@ internal sealed class HealthMonitor(
     /// <summary>Says what doctor would say of a config on this box.</summary>
     public IReadOnlyList<Finding> Check(BridgePlan plan) => check(plan);
 
-    /// <returns>Why a plan would not work, unless the running one has a fault of the same kind. Otherwise it is null.</returns>
+    /// <returns>Why the plan's frames could not be sent, unless the running one has a fault of the same kind. Otherwise it is null.</returns>
     public string? FindNewFault(BridgePlan plan)
     {
+        // The idle list has no bearing on whether the frames can be sent, and reading it may wait for a disk.
+        var noIdleList = plan.Config.Shows with
+        {
+            Idle = new([]),
+        };
+        var findings = check(plan with { Config = plan.Config with { Shows = noIdleList } });
         var knownTopics = Predicted.Where(IsFault).Select(finding => finding.Topic).ToArray();
-        var fault = check(plan).FirstOrDefault(finding => IsFault(finding) && !knownTopics.Contains(finding.Topic));
+        var fault = findings.FirstOrDefault(finding => IsFault(finding) && !knownTopics.Contains(finding.Topic));
         return fault?.Figures is { Length: > 0 } figures ? figures : fault?.Message;
     }
 
@@ -61,6 +67,10 @@ internal sealed class HealthMonitor(
         var merged = FindingList.Merge(predicted, placed);
         return [.. merged.OrderByDescending(finding => finding.Level).ThenByDescending(finding => finding.Observed)];
     }
+
+    /// <inheritdoc cref="ObservedFindings.ReasonsNotHealthy"/>
+    public IEnumerable<string> ReasonsNotHealthy(BridgeSnapshot snapshot) =>
+        ObservedFindings.ReasonsNotHealthy(snapshot, ShowFindings.WithoutOutdated(Predicted, snapshot));
 
     /// <summary>Checks the system again, and then lists the findings.</summary>
     public IReadOnlyList<Finding> CheckNow()

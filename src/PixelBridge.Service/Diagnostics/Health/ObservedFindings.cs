@@ -26,7 +26,7 @@ internal static class ObservedFindings
     /// Gives a line for each reason why pixels are dark or frozen by mistake right now. The box is healthy only when there is none.
     /// A console that is not sending is not among the reasons, and neither is a bad edit while the last good config runs.
     /// </summary>
-    public static IEnumerable<string> ReasonsNotHealthy(BridgeSnapshot snapshot)
+    public static IEnumerable<string> ReasonsNotHealthy(BridgeSnapshot snapshot, IReadOnlyList<Finding> predicted)
     {
         var failingOutputs = snapshot.Outputs.Where(output => output.Fault is not null);
 
@@ -36,11 +36,14 @@ internal static class ObservedFindings
             .Of(snapshot.Network, snapshot.Plan)
             .Where(finding => finding.Outputs.Any(lackingConsole.Contains));
 
-        Finding[] others = [.. blockingInput, .. ShowFindings.Of(snapshot), .. snapshot.Failures.Select(OfPart)];
+        // An idle list that waits behind a console reads no file, so only the check can know that its shows have gone.
+        var idleListIsEmpty = predicted.Where(ShowFindings.SaysNothingToPlay);
+
+        Finding[] others = [.. blockingInput, .. idleListIsEmpty, .. ShowFindings.Of(snapshot), .. snapshot.Failures.Select(OfPart)];
         return
         [
             .. failingOutputs.Select(output => $"{output.Name}: {output.Fault!.Cause} {output.Fault.Cure}"),
-            .. others.Where(finding => finding.Level == Severity.Fault).Select(finding => finding.FullText),
+            .. others.Where(finding => finding.Level == Severity.Fault).Select(finding => finding.FullText).Distinct(),
         ];
     }
 

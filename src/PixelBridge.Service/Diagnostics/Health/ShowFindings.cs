@@ -37,16 +37,22 @@ internal static class ShowFindings
     /// <summary>A check of the system may be 15 s old. If it could not read a show that is playing now, it is out of date.</summary>
     public static IReadOnlyList<Finding> WithoutOutdated(IReadOnlyList<Finding> predicted, BridgeSnapshot snapshot)
     {
-        var playing = snapshot.TopPlayer?.Playing?.Show.Name;
-        if (playing is null)
+        if (snapshot.TopPlayer is not { Playing: { } playing, HasNothingToPlay: false } player)
         {
             return predicted;
         }
 
-        // What the check says of a show that it could read names the outputs concerned.
-        bool SaysUnreadable(Finding finding) => finding is { Level: >= Severity.Warning, Outputs: [] } && finding.Show == playing;
-        return [.. predicted.Where(finding => !SaysUnreadable(finding))];
+        return [.. predicted.Where(finding => !IsOutdated(finding))];
+
+        bool IsOutdated(Finding finding)
+        {
+            // A warning about a show that the check could read names the outputs concerned. This kind names none.
+            var saysUnreadable = finding is { Level: >= Severity.Warning, Outputs: [] } && finding.Show == playing.Show.Name;
+            return saysUnreadable || (player.Role == PlayerRole.Idle && SaysNothingToPlay(finding));
+        }
     }
+
+    public static bool SaysNothingToPlay(Finding finding) => finding.Message == ShowCheck.NothingToPlay().Message;
 
     /// <summary>A show that was played by hand and has ended is left out, because its reason is the status's error.</summary>
     private static IEnumerable<string> FailuresOfPlayers(BridgeSnapshot snapshot) =>

@@ -27,7 +27,7 @@ internal sealed class StatusRoutes(IBridgeReader bridge, HealthMonitor health, C
 
     private Task Health(HttpContext http)
     {
-        var reasons = ObservedFindings.ReasonsNotHealthy(bridge.Snapshot()).ToArray();
+        var reasons = health.ReasonsNotHealthy(bridge.Snapshot()).ToArray();
         if (reasons.Length == 0)
         {
             return http.Text("ok\n");

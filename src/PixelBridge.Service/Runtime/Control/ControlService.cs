@@ -53,7 +53,7 @@ internal sealed partial class ControlService(Bridge bridge, PlanLoader loader, F
                 logger.Testing(output.Name, kind, order.Duration.TotalSeconds);
             }
 
-            bridge.ChangeSources(chooser =>
+            bridge.ChangeTests(chooser =>
             {
                 foreach (var (name, pattern) in patterns)
                 {
@@ -63,8 +63,6 @@ internal sealed partial class ControlService(Bridge bridge, PlanLoader loader, F
                 }
             });
         }
-
-        bridge.FitFramesToTests();
     }
 
     /// <summary>Ends the test patterns on these outputs, and any blinking that a console has asked for.</summary>
@@ -78,10 +76,8 @@ internal sealed partial class ControlService(Bridge bridge, PlanLoader loader, F
                 logger.TestEnded(output.Name);
             }
 
-            bridge.ChangeSources(chooser => EndTests(names.Select(chooser.Find).OfType<OutputChooser>()));
+            bridge.ChangeTests(chooser => EndTests(names.Select(chooser.Find).OfType<OutputChooser>()));
         }
-
-        bridge.FitFramesToTests();
     }
 
     /// <summary>Darkens every output, and ends the tests. The blackout holds through edits, and a later test shows over it.</summary>
@@ -94,14 +90,12 @@ internal sealed partial class ControlService(Bridge bridge, PlanLoader loader, F
                 logger.BlackoutBegan();
             }
 
-            bridge.ChangeSources(chooser =>
+            bridge.ChangeTests(chooser =>
             {
                 chooser.Sources.Blackout.IsOn = true;
                 EndTests(chooser.Outputs.Select(output => output.Chooser));
             });
         }
-
-        bridge.FitFramesToTests();
     }
 
     public void EndBlackout()

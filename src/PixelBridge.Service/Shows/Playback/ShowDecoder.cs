@@ -161,7 +161,7 @@ internal sealed class ShowDecoder(Playlist playlist, Playhead playhead, ShowLog 
 
         if (_lastShowFailed)
         {
-            // The time that was lost to the failure is not made up, so this show plays from its beginning.
+            // The time that was lost to the failure is not made up, so this show starts where the playhead was last seen.
             _nextFrameAt = Times.Later(_nextFrameAt, playhead.Position);
             _showStartsAt = _nextFrameAt;
             _lastShowFailed = false;
@@ -211,9 +211,10 @@ internal sealed class ShowDecoder(Playlist playlist, Playhead playhead, ShowLog 
 
     private void PassOver(string name, Exception error)
     {
+        // A failure inside a show belongs to the file as it was opened. Another file may have its name by now.
         var failedFrame = _isInShow ? _file!.Reader.Next : 0;
+        var version = _isInShow ? _file!.Version : playlist.Folder.VersionOf(name);
         CloseFile();
-        var version = playlist.Folder.VersionOf(name);
         if (!_isCancelled)
         {
             log.NoteFailure(name, version, failedFrame, error);

@@ -114,6 +114,7 @@ internal sealed class ShowPlayer(PlayerRole role, ShowLog log, IDecoderRunner de
         lock (_requestLock)
         {
             replaced = _requested;
+            request.ReplacesPendingPlay = replaced is { Decoder: not null, TookEffect.Task.IsCompleted: false };
             _requested = request;
         }
 
@@ -198,7 +199,7 @@ internal sealed class ShowPlayer(PlayerRole role, ShowLog log, IDecoderRunner de
         {
             _outcome = decoder.HasFailed ? PlayOutcome.Failed : PlayOutcome.Ended;
         }
-        else if (IsPlaying)
+        else if (IsPlaying || request.ReplacesPendingPlay)
         {
             _outcome = PlayOutcome.Stopped;
         }
@@ -229,6 +230,9 @@ internal sealed class ShowPlayer(PlayerRole role, ShowLog log, IDecoderRunner de
     /// <summary>A request to play a playlist. With no decoder, it is a request to stop.</summary>
     private sealed record Request(ShowDecoder? Decoder, Action? WakeDecoder, bool Blanks)
     {
+        /// <summary>Whether the request before it was for a playlist that never got its first frame.</summary>
+        public bool ReplacesPendingPlay { get; set; }
+
         public TaskCompletionSource TookEffect { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
     }
 }
