@@ -22,7 +22,7 @@ internal sealed class HealthMonitor(
 ) : PeriodicService(Part, Interval, time, guard)
 {
     private static readonly ServicePart Part = new("the checking of the box", LightsNeedIt: false);
-    private static readonly TimeSpan Interval = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan Interval = TimeSpan.FromSeconds(2);
 
     private readonly SystemCheckCache _cache = new(check);
     private readonly FindingLog _log = new(logger);

@@ -14,7 +14,7 @@ namespace PixelBridge.Service.Runtime.Supervision;
 internal sealed class Supervisor(Bridge bridge, Heartbeat? heartbeat, TimeProvider time, FailureGuard guard, ILogger logger)
     : PeriodicService(new ServicePart("the supervisor", LightsNeedIt: false), IntervalFor(heartbeat), time, guard)
 {
-    private static readonly TimeSpan UsualInterval = TimeSpan.FromMilliseconds(500);
+    private static readonly TimeSpan UsualInterval = TimeSpan.FromSeconds(1);
     private static readonly TimeSpan BetweenDropWarnings = TimeSpan.FromMinutes(1);
 
     private readonly SenderLog _senderLog = new(bridge.Events, logger);
