@@ -55,7 +55,12 @@ public abstract class PageFixture : IAsyncLifetime
         await _page.GotoAsync(_box.Url + (unlocked ? $"#token={_box.Token}" : ""));
     }
 
-    private protected Task Press(string name) => _page.GetByRole(AriaRole.Button, new() { Name = name, Exact = true }).ClickAsync();
+    /// <summary>A test panel ignores a tap while it is busy with the last one, so a button in it is pressed only after that.</summary>
+    private protected Task Press(string name) =>
+        _page
+            .GetByRole(AriaRole.Button, new() { Name = name, Exact = true })
+            .Locator("xpath=self::*[not(ancestor::*[contains(@class, 'tests')]//*[@aria-busy='true'])]")
+            .ClickAsync();
 
     private protected ILocator Field(string label) => _page.GetByLabel(label, new() { Exact = true }).Filter(new() { Visible = true });
 

@@ -1,3 +1,5 @@
+using System.Threading.Channels;
+using Microsoft.Playwright;
 using static Microsoft.Playwright.Assertions;
 
 namespace PixelBridge.Service.Tests;
@@ -80,6 +82,31 @@ public sealed class TestPanelTests : PageFixture
         await Expect(_page.Locator("article .tests")).ToContainTextAsync("Trying pixel 2");
         await Press("No");
         await Expect(_page.Locator("article .tests")).ToContainTextAsync("has 1 pixel, as the config has it");
+    }
+
+    [Fact]
+    public async Task A_status_from_before_a_pattern_began_does_not_withdraw_its_question()
+    {
+        await OpenAsync(size: Phone, outputs: "'pixels': 1");
+        await Press("Test");
+        await Press("Chase");
+        await Expect(_page.Locator("#banners")).ToContainTextAsync("Testing");
+
+        // From here the test answers the page's requests for the status, so the page does not yet hear that the chase has ended.
+        var requests = Channel.CreateUnbounded<IRoute>();
+        await _page.RouteAsync("**/api/status", route => requests.Writer.TryWrite(route));
+        var poll = await requests.Reader.ReadAsync(TestContext.Current.CancellationToken);
+        await _box.CallAsync("DELETE", "api/test", token: _box.Token);
+        var withNoTest = (await _box.CallAsync("GET", "api/status")).Body;
+
+        await Press("Count");
+        await Expect(_page.Locator("article .question")).ToBeVisibleAsync();
+        await poll.FulfillAsync(new() { Body = withNoTest });
+
+        // One request follows from the tap. The second is the next poll, which starts only after the old answer has been dealt with.
+        await requests.Reader.ReadAsync(TestContext.Current.CancellationToken);
+        await requests.Reader.ReadAsync(TestContext.Current.CancellationToken);
+        Assert.True(await _page.Locator("article .question").IsVisibleAsync());
     }
 
     [Theory]

@@ -101,7 +101,11 @@ async function refresh() {
 }
 
 addEventListener('hashchange', navigate);
-addEventListener('changed', refresh);
+addEventListener('changed', () => {
+  // A status that was asked for before the change is dropped. It could say that a test has ended when it has only just begun.
+  answered = asked + 1;
+  refresh();
+});
 addEventListener('draft', render);
 new ResizeObserver(([{ target }]) => document.documentElement.style.setProperty('--dock', `${target.clientHeight}px`)).observe(byId('dock', HTMLElement));
 navigate();
