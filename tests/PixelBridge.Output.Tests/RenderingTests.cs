@@ -1,4 +1,3 @@
-using PixelBridge.Output.Colors;
 using PixelBridge.Output.Driving;
 using PixelBridge.Output.Rendering;
 

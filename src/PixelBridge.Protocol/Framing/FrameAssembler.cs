@@ -4,7 +4,7 @@ using PixelBridge.Protocol.Sources;
 namespace PixelBridge.Protocol.Framing;
 
 /// <summary>
-/// Collects one source's packets for one group of feeds, and decides where each frame ends.
+/// Collects the packets of one source, which is a sender on the network, for one group of feeds. It decides where each frame ends.
 /// <para>
 /// Each packet brings one part of a frame, which is a universe or a block of DDP channels. Without sync, nothing in a packet says that
 /// it is the last, so <see cref="FrameProgress"/> works out from the source's recent packets which parts to expect.
@@ -21,7 +21,8 @@ namespace PixelBridge.Protocol.Framing;
 /// </list>
 /// <para>
 /// When a frame ends, its levels go on to the <see cref="FrameMerger"/>. There is one exception. While a source sends sync, the levels
-/// that it synchronises are held back through events 2 to 4, and only event 1 passes them on. See <see cref="PassOnLevels"/>.
+/// that it synchronises are held back through events 2 to 4, and event 1 passes them on. So does event 5, because they are no longer
+/// synchronised by then. See <see cref="PassOnLevels"/>.
 /// </para>
 /// </summary>
 internal sealed class FrameAssembler(FeedGroup group, Source source)
@@ -150,7 +151,7 @@ internal sealed class FrameAssembler(FeedGroup group, Source source)
         }
     }
 
-    /// <summary>Ends the frame for events 2, 4, 5 and 6. Levels that are held for a sync packet stay held.</summary>
+    /// <summary>Ends the frame for events 2, 4, 5 and 6. Levels that are still waiting for a sync packet stay held.</summary>
     public void StopWaitingAndPassOn(TimeSpan now)
     {
         _progress.StopCollecting();

@@ -17,7 +17,7 @@ internal sealed class FrameProgress
     private long _firstPacket;
 
     /// <summary>The cycle in which the frame began.</summary>
-    private long _firstCycle;
+    private long _cycleAtFrameStart;
 
     /// <summary>The sum of the sizes of the parts that have arrived.</summary>
     private int _arrivedSize;
@@ -39,7 +39,7 @@ internal sealed class FrameProgress
     /// </summary>
     public bool HasAllParts(int fullFrameSize)
     {
-        var knowsTheParts = _firstCycle >= CyclesToLearnParts;
+        var knowsTheParts = _cycleAtFrameStart >= CyclesToLearnParts;
         return _arrivedSize >= fullFrameSize || (knowsTheParts && _missingParts == 0);
     }
 
@@ -80,7 +80,7 @@ internal sealed class FrameProgress
         _history.Reset();
         _startDetector.Reset();
         _firstPacket = 0;
-        _firstCycle = 0;
+        _cycleAtFrameStart = 0;
         _arrivedSize = 0;
         _missingParts = 0;
         _missingRegularParts = 0;
@@ -118,14 +118,14 @@ internal sealed class FrameProgress
     /// </summary>
     private bool IsStraggler(in PartArrival arrival)
     {
-        var wasAwaited = arrival.EarlierHistory is { } earlier && earlier.IsRegular(_firstCycle);
+        var wasAwaited = arrival.EarlierHistory is { } earlier && earlier.IsRegular(_cycleAtFrameStart);
         return arrival.Pause <= FrameWaits.Short || wasAwaited;
     }
 
     private void BeginFrameWith(FramePart firstPart)
     {
         _firstPacket = _history.PacketCount;
-        _firstCycle = _history.Cycle;
+        _cycleAtFrameStart = _history.Cycle;
         _arrivedSize = 0;
         _missingParts = 0;
         _missingRegularParts = 0;
@@ -141,13 +141,13 @@ internal sealed class FrameProgress
     /// <summary>A part that the source has not sent lately is not expected, so it never counts as missing.</summary>
     private void AdjustMissingParts(PartHistory part, int by)
     {
-        if (!part.WasSentLately(_firstCycle))
+        if (!part.WasSentLately(_cycleAtFrameStart))
         {
             return;
         }
 
         _missingParts += by;
-        if (part.IsRegular(_firstCycle))
+        if (part.IsRegular(_cycleAtFrameStart))
         {
             _missingRegularParts += by;
         }

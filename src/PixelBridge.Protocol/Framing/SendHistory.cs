@@ -23,7 +23,7 @@ internal sealed class SendHistory
     private TimeSpan _lastCycleLength = TimeSpan.MaxValue;
     private TimeSpan _cycleLengthBeforeLast = TimeSpan.MaxValue;
 
-    /// <summary>The packet number that the latest part had when it came the time before. <see cref="NoteOrder"/> has an example.</summary>
+    /// <summary>Where the latest part stood in the previous order, as a packet number. <see cref="NoteOrder"/> has an example.</summary>
     private long _latestPartsOldPacketNumber;
 
     /// <summary>Each part's history, by its <see cref="FramePart.Position"/>.</summary>

@@ -20,7 +20,7 @@ namespace PixelBridge.Service.Runtime;
 
 /// <summary>
 /// The running engine, from sockets to devices. It owns their threads, and swaps in new plans. Only the control service acts on it.
-/// Everything else reads it through <see cref="IBridgeReader"/>.
+/// Everything else reads it through <see cref="Snapshots.IBridgeReader"/>.
 /// </summary>
 internal sealed partial class Bridge : IPlanRunner, IDisposable
 {
@@ -116,7 +116,9 @@ internal sealed partial class Bridge : IPlanRunner, IDisposable
             _chooser.Advance(_clock.Now);
         });
 
-    /// <summary>Starts or ends tests, and fits the frames to them. No other change of a test or of the plan comes between the two.</summary>
+    /// <summary>
+    /// Starts or ends tests, and fits the frames to them. No other change of a test or of the plan comes between the two.
+    /// </summary>
     public void ChangeTests(Action<BoxChooser> change)
     {
         lock (_planLock)

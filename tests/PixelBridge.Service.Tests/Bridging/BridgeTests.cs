@@ -1,7 +1,6 @@
 using System.Collections.Concurrent;
 using System.Net;
 using System.Net.Sockets;
-using System.Text;
 using System.Text.Json.Nodes;
 using Microsoft.Extensions.Hosting.Systemd;
 using PixelBridge.Output.Ports;
@@ -201,7 +200,7 @@ public sealed class BridgeTests : IDisposable
                 Array.ForEach([1, 2], universe => _box.ArtNet(universe, Fill(level, 510)));
                 Array.ForEach([1, 2], universe => _box.Sacn(universe, Fill(level, 510)));
                 _box.Send(ArtDmx(77, [1, 1])[..(17 + (level % 3))], _box.ArtNetPort);
-                for (sent += 5; Received() < sent; )
+                for (sent += 5; Received() < sent;)
                 {
                     bytes += AllocatedBy(() => bridge.Loop.RunOnce(TimeSpan.MaxValue));
                 }

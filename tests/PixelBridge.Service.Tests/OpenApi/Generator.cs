@@ -12,7 +12,6 @@ using Microsoft.Extensions.Logging;
 using Microsoft.OpenApi;
 using PixelBridge.Service.Diagnostics.Status;
 using PixelBridge.Service.Remote.Web;
-using PixelBridge.Service.Runtime.Routing;
 
 namespace PixelBridge.Service.Tests.OpenApi;
 

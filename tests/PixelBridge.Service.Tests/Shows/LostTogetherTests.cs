@@ -1,4 +1,3 @@
-using Microsoft.Extensions.Logging.Abstractions;
 using PixelBridge.Protocol.Packets;
 
 namespace PixelBridge.Service.Tests;

@@ -72,7 +72,7 @@ public sealed class RecoveryTests : IDisposable
                         from => Assert.Contains(shown, change => change.Ms - goodAt - from is >= 0 and < 1000)
                     );
                     Assert.Contains(shown, change => change.Level >= GoodFrom);
-                    Assert.False(theatre.Players.All.Any(player => player.Snapshot().HasNothingToPlay));
+                    Assert.DoesNotContain(theatre.Players.All, player => player.Snapshot().HasNothingToPlay);
                     Assert.Empty(theatre.Guard.RecentFailures());
                 }
             );

@@ -79,10 +79,10 @@ public sealed partial class WebFailureTests : IDisposable
     public async Task A_client_that_leaves_in_the_middle_of_its_body_is_no_failure(bool resets)
     {
         var reading = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
-        await using var app = await ServeAsync(http =>
+        await using var app = await ServeAsync(async http =>
         {
             reading.SetResult();
-            return http.ReadBodyAsync();
+            await http.ReadBodyAsync();
         });
         using var client = new Socket(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp);
         client.Connect(IPAddress.Loopback, _box.WebPort);

@@ -37,7 +37,9 @@ internal sealed class HealthMonitor(
     /// <summary>Says what doctor would say of a config on this box.</summary>
     public IReadOnlyList<Finding> Check(BridgePlan plan) => check(plan);
 
-    /// <returns>Why the plan's frames could not be sent, unless the running one has a fault of the same kind. Otherwise it is null.</returns>
+    /// <returns>
+    /// Why the plan's frames could not be sent, unless the running one has a fault of the same kind. Otherwise it is null.
+    /// </returns>
     public string? FindNewFault(BridgePlan plan)
     {
         // The idle list has no bearing on whether the frames can be sent, and reading it may wait for a disk.

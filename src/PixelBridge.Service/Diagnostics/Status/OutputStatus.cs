@@ -74,7 +74,7 @@ internal sealed record OutputStatus(
         return findings;
     }
 
-    /// <returns>Why the output does not show a console or a show, or why it is dark although it does. Otherwise it is null.</returns>
+    /// <returns>A sentence for the states that need one. Any other state gives null, unless the output is unexpectedly dark.</returns>
     private static Trouble? Explain(OutputSnapshot output, BridgeConfig config) =>
         output.State switch
         {

@@ -3,7 +3,6 @@ using PixelBridge.Service.Config.Reading;
 using PixelBridge.Service.Diagnostics.Status;
 using PixelBridge.Service.Runtime.Control;
 using PixelBridge.Service.Runtime.Snapshots;
-using PixelBridge.Service.Shows.Files;
 using PixelBridge.Service.Shows.Playback;
 using PixelBridge.Service.Shows.Recording;
 

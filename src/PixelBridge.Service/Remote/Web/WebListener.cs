@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Net;
 using System.Net.Sockets;
 using Microsoft.AspNetCore.Connections;
@@ -9,6 +10,7 @@ namespace PixelBridge.Service.Remote.Web;
 /// Kestrel on one address. The port is opened at once, so that the caller knows whether that worked. Kestrel then starts on the thread
 /// pool, where it delays no frame, and the first clients wait in the port's queue.
 /// </summary>
+[SuppressMessage("Design", "CA1001", Justification = "CloseAsync closes the port, and it needs a time that Dispose could not be given.")]
 internal sealed class WebListener
 {
     public const int MostConnections = 64;

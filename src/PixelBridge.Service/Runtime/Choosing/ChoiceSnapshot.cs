@@ -5,10 +5,10 @@ namespace PixelBridge.Service.Runtime.Choosing;
 
 /// <summary>What one output's chooser had chosen at one moment.</summary>
 /// <param name="ShownState">What the source that is shown calls itself.</param>
-/// <param name="UnderlyingRank">The place in the chooser's list of the source beneath any overlay, where 0 is the top.</param>
+/// <param name="UnderlyingIndex">The place in the chooser's list of the source beneath any overlay, where 0 is the top.</param>
 /// <param name="Player">The player whose show the output has, even beneath an overlay. It is null for other sources.</param>
 /// <param name="Test">The test pattern that is showing, if there is one.</param>
-internal sealed record ChoiceSnapshot(OutputState ShownState, int UnderlyingRank, PlayerRole? Player, TestPattern? Test)
+internal sealed record ChoiceSnapshot(OutputState ShownState, int UnderlyingIndex, PlayerRole? Player, TestPattern? Test)
 {
     /// <summary>Whether an overlay, such as a test pattern, is hiding the underlying source.</summary>
     public required bool IsOverlaid { get; init; }
@@ -21,7 +21,7 @@ internal sealed record ChoiceSnapshot(OutputState ShownState, int UnderlyingRank
 
     public required TimeSpan ConsoleSilentFor { get; init; }
 
-    /// <summary>Whether a show has replaced the console's last look, so that there is none to hold.</summary>
+    /// <summary>Whether a source below the console has replaced the console's last look, so that there is none to hold.</summary>
     public required bool IsLookReplaced { get; init; }
 
     /// <summary>The console's level for the dimmer, or null until it is heard.</summary>

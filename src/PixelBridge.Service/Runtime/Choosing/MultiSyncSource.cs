@@ -1,5 +1,4 @@
 using PixelBridge.Output.Planning;
-using PixelBridge.Output.Rendering;
 using PixelBridge.Service.Shows.Files;
 using PixelBridge.Service.Shows.Playback;
 

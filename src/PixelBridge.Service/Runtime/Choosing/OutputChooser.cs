@@ -23,7 +23,7 @@ internal sealed class OutputChooser
         Console = new ConsoleSource(now);
         _loss = new LossSource(Console);
 
-        // Once a source that stands between the console and the loss action has had the output, the console's last look is forgotten.
+        // Any source that is listed below Console and above _loss erases the console's last look when it takes the output.
         _sources =
         [
             Test,
@@ -98,7 +98,7 @@ internal sealed class OutputChooser
 
     /// <summary>Describes the last choice for the status.</summary>
     public ChoiceSnapshot Snapshot(TimeSpan now) =>
-        new(Shown.StateAt(now), RankOf(Underlying), (Underlying as ShowSource)?.Player.Role, Test.PatternAt(now))
+        new(Shown.StateAt(now), IndexOf(Underlying), (Underlying as ShowSource)?.Player.Role, Test.PatternAt(now))
         {
             IsOverlaid = Shown.IsOverlay,
             IsConsoleLive = Console.StateAt(now) == OutputState.Live,
@@ -123,7 +123,7 @@ internal sealed class OutputChooser
     }
 
     /// <summary>Whether a source is one of those between the console and its loss action, such as the idle list.</summary>
-    private bool StandsInForConsole(PictureSource source) => RankOf(source) > RankOf(Console) && RankOf(source) < RankOf(_loss);
+    private bool StandsInForConsole(PictureSource source) => IndexOf(source) > IndexOf(Console) && IndexOf(source) < IndexOf(_loss);
 
-    private int RankOf(PictureSource source) => Array.IndexOf(_sources, source);
+    private int IndexOf(PictureSource source) => Array.IndexOf(_sources, source);
 }

@@ -1,6 +1,6 @@
 namespace PixelBridge.Service.Runtime.Choosing;
 
-/// <summary>What an output is doing. The API gives these names in lower case, so none may be renamed.</summary>
+/// <summary>What an output is doing. The API gives these names in kebab case, so none may be renamed.</summary>
 internal enum OutputState
 {
     /// <summary>No data has come yet.</summary>

@@ -25,7 +25,10 @@ internal abstract class PictureSource
 
     public abstract bool HasPicture(TimeSpan now);
 
-    /// <summary>It may be called for every frame, so it may allocate only when something has changed.</summary>
+    /// <summary>
+    /// It may be called for every frame, so it may allocate only when something has changed. It must give the same painter until the
+    /// look changes, because painters are compared by reference.
+    /// </summary>
     public abstract Picture GetPicture();
 
     /// <summary>When the passing of time alone will next change the answer of <see cref="HasPicture"/>.</summary>

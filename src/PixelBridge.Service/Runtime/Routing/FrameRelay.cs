@@ -1,4 +1,3 @@
-using PixelBridge.Output.Colors;
 using PixelBridge.Output.Rendering;
 using PixelBridge.Protocol.ArtNet;
 using PixelBridge.Protocol.Framing;

@@ -32,7 +32,7 @@ internal sealed record BridgeSnapshot(
     /// <summary>The player of the highest show that is playing on some output. It is null when no output has a show.</summary>
     public PlayerSnapshot? TopPlayer =>
         Outputs
-            .OrderBy(output => output.Choice.UnderlyingRank)
+            .OrderBy(output => output.Choice.UnderlyingIndex)
             .Select(output => output.Choice.Player)
             .OfType<PlayerRole>()
             .Select(Shows.Player)
