@@ -236,7 +236,8 @@ internal sealed partial class Bridge : IPlanRunner, IDisposable
     private void ApplyPlanToShows()
     {
         var idle = Loop.Invoke(Shows.Players.Idle.Snapshot);
-        _showsFollowPlan = _guard.TryRun(ShowsPart, () => Shows.Apply(Plan, idle.Playing));
+        var byHand = Loop.Invoke(Shows.Players.ByHand.Snapshot);
+        _showsFollowPlan = _guard.TryRun(ShowsPart, () => Shows.Apply(Plan, idle, byHand));
     }
 
     private OutputChooser[] OutputsThatDoNotFitTheirTests() =>

@@ -17,6 +17,8 @@ namespace PixelBridge.Service.Runtime;
 /// </summary>
 internal sealed class ShowRunner : IDisposable
 {
+    private static readonly TimeSpan LongestUsualDiskWait = TimeSpan.FromSeconds(1);
+
     private readonly string _usualFolder;
     private readonly IdleList _idleList;
     private readonly MonotonicClock _clock;
@@ -70,14 +72,15 @@ internal sealed class ShowRunner : IDisposable
     /// <summary>
     /// Starts and ends what the plan asks for. It waits for no disk, and calling it again with the same plan does no harm.
     /// </summary>
-    /// <param name="idleShow">What the idle list is playing now.</param>
-    public void Apply(BridgePlan plan, PlayingShow? idleShow)
+    /// <param name="idle">This and <paramref name="byHand"/> are the players as they are now.</param>
+    public void Apply(BridgePlan plan, PlayerSnapshot idle, PlayerSnapshot byHand)
     {
         var settings = plan.Config.Shows;
         _folder = new ShowFolder(settings.Folder ?? _usualFolder);
         _boxName = plan.Config.Name;
         Library.ClearLeftoversIfNew(Folder);
-        _idleList.Follow(Folder, settings.Idle, idleShow);
+        _idleList.Follow(Folder, settings.Idle, idle.Playing);
+        MoveToNewFolderIfStuck(byHand);
         if (!settings.MultiSync)
         {
             StopFollowing();
@@ -111,6 +114,19 @@ internal sealed class ShowRunner : IDisposable
         foreach (var player in Players.All)
         {
             player.Stop();
+        }
+    }
+
+    /// <summary>
+    /// A show that plays well stays in its folder. For one that is stuck, another folder is the cure that the status gives.
+    /// </summary>
+    private void MoveToNewFolderIfStuck(PlayerSnapshot byHand)
+    {
+        var isStuck = byHand.HasNothingToPlay || byHand.DiskWait?.Length > LongestUsualDiskWait;
+        if (isStuck && byHand.Playlist is { } playlist && playlist.Folder != Folder)
+        {
+            Players.ByHand.Log.Forget();
+            Players.ByHand.Play(playlist with { Folder = Folder, StartAt = TimeSpan.Zero });
         }
     }
 

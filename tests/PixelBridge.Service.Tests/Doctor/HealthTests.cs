@@ -2,6 +2,7 @@ using System.Text.Json.Nodes;
 using PixelBridge.Service.Diagnostics.Doctor;
 using PixelBridge.Service.Diagnostics.Health;
 using PixelBridge.Service.Platform;
+using PixelBridge.Service.Shows.Files;
 using PixelBridge.Service.Shows.Playback;
 
 namespace PixelBridge.Service.Tests;
@@ -106,6 +107,56 @@ public sealed class HealthTests : IDisposable
         var players = snapshot.Shows.Players.Select(player => player with { DiskWait = wait });
         snapshot = snapshot with { Shows = snapshot.Shows with { Players = [.. players] } };
         Assert.Equal(reasons, ObservedFindings.ReasonsNotHealthy(snapshot, []).Count(reason => reason.Contains("is not answering")));
+    }
+
+    [Theory]
+    [InlineData("Disk", 1, 1, 1)]
+    [InlineData("Missing", 1, 1, 0)]
+    [InlineData("Disk", 10, 0, 0)]
+    public void A_masters_show_that_cannot_be_read_is_a_fault_until_the_master_has_gone(
+        string fault,
+        int secondsAgo,
+        int warnings,
+        int reasons
+    )
+    {
+        using var still = new StillBridge(_box, "'pixels': 1");
+        var snapshot = still.Bridge.Snapshot();
+        var failure = new ShowFailure(
+            "a.fseq",
+            Enum.Parse<ShowFault>(fault),
+            "It failed.",
+            snapshot.TakenAt - TimeSpan.FromSeconds(secondsAgo)
+        );
+        var players = snapshot.Shows.Players.Select(player =>
+            player.Role == PlayerRole.MultiSync ? player with { Failures = [failure] } : player
+        );
+        snapshot = snapshot with { Shows = snapshot.Shows with { Players = [.. players] } };
+        Assert.Equal(warnings, ShowFindings.PlayerWarnings(snapshot).Count);
+        Assert.Equal(reasons, ObservedFindings.ReasonsNotHealthy(snapshot, []).Count());
+    }
+
+    [Fact]
+    public async Task A_frozen_loop_follows_an_edit_of_the_folder()
+    {
+        Store("a.fseq");
+        Start("'idle': []");
+        await _box.CallAsync("PUT", "api/player", """{"show": "a.fseq", "loop": true}""", _box.Token);
+        Directory.CreateDirectory(_box.Folder["spare"]);
+        File.Move(_box.Folder["a.fseq"], _box.Folder["spare/a.fseq"]);
+        HealthSays(503, "frozen");
+
+        _box.Bridge.Apply(PlanOf(_box.Config("'pixels': 2").WithShows($"'folder': '{_box.Folder["spare"]}'")));
+        Eventually(() => _box.Bridge.Snapshot().TopPlayer?.Playing?.Playlist.Folder.Path == _box.Folder["spare"], () => _box.Log);
+        HealthSays(200, "ok");
+    }
+
+    [Fact]
+    public async Task Of_several_taps_on_record_at_once_one_records_and_the_others_are_told_so()
+    {
+        Start("'idle': []");
+        var taps = Enumerable.Range(0, 4).Select(_ => _box.CallAsync("PUT", "api/recorder", """{"show": "a.fseq"}""", _box.Token));
+        Assert.Equal([200, 409, 409, 409], (await Task.WhenAll(taps)).Select(answer => answer.Status).Order());
     }
 
     [Fact]

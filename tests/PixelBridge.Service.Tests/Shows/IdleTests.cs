@@ -68,7 +68,7 @@ public sealed class IdleTests : IDisposable
         _theatre.Run(9999);
         Assert.Equal(Enumerable.Range(0, 100).Select(frame => (frame * 100.0, 10 + (frame % 2))), _theatre.Changes);
         Assert.Collection(_theatre.Log, line => Assert.Contains("no show \"gone.fseq\"", line), line => Assert.Contains("zip", line));
-        Assert.Equal(_theatre.Log, _theatre.Players.Idle.Snapshot().Failures);
+        Assert.Equal(_theatre.Log, _theatre.Players.Idle.Snapshot().Failures.Select(failure => failure.Message));
     }
 
     [Fact]

@@ -148,7 +148,7 @@ public sealed class RecoveryTests : IDisposable
         Assert.True(Player(byHand).HasNothingToPlay);
 
         WriteInPlace(_theatre.Folder.PathOf("a.fseq"), bytes);
-        _theatre.Run(1000);
+        _theatre.Run(2000);
         Assert.InRange(_theatre.Levels[1], 100, 120);
         Assert.Equal(Enumerable.Range(_theatre.Levels[1], _theatre.Levels.Length - 1), _theatre.Levels[1..]);
         Assert.Equal((false, 0), (Player(byHand).HasNothingToPlay, Player(byHand).Failures.Count));
@@ -202,6 +202,42 @@ public sealed class RecoveryTests : IDisposable
         _theatre.Players.ByHand.Stop();
         _theatre.Run(0);
         Assert.Equal(PlayOutcome.Stopped, Player(byHand: true).Outcome);
+    }
+
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void A_copy_that_gives_the_file_its_full_size_first_shows_no_black(bool byHand)
+    {
+        _theatre.Store("a.fseq", FseqFile.Counting(1, from: 7));
+        Start(byHand);
+        var (path, bytes) = (_theatre.Folder.PathOf("a.fseq"), FseqFile.Counting(100, from: 100).ToBytes());
+        WriteInPlace(path, []);
+        _theatre.Run(600);
+        for (var length = 50; length < bytes.Length + 50; length += 50)
+        {
+            WriteInPlace(path, [.. bytes.Take(length), .. new byte[Math.Max(0, bytes.Length - length)]]);
+            File.SetLastWriteTimeUtc(path, DateTime.UnixEpoch.AddSeconds(length));
+            _theatre.Run(400);
+        }
+
+        _theatre.Run(2000);
+        Assert.DoesNotContain(0, _theatre.Levels);
+        Assert.InRange(_theatre.Level, 100, 199);
+    }
+
+    [Fact]
+    public void A_show_that_arrives_while_the_list_waits_is_no_longer_called_missing()
+    {
+        _theatre.Patch("'pixels': 2, 'onLoss': { 'afterSeconds': 60 }");
+        _theatre.Store("a.fseq", FseqFile.Counting(200));
+        _theatre.Idle("gone.fseq", "a.fseq");
+        _theatre.Console(200);
+        _theatre.Run(5000);
+        Assert.Single(Player(byHand: false).Failures);
+        _theatre.Store("gone.fseq", FseqFile.Counting(200));
+        _theatre.Run(2000);
+        Assert.Empty(Player(byHand: false).Failures);
     }
 
     private static FseqFile ShowFor(int seed, int from) =>

@@ -13,6 +13,11 @@ internal static class ShowFindings
     /// <summary>A disk that has kept a player waiting for this long is reported. One that is only spinning up takes less.</summary>
     private static readonly TimeSpan LongestDiskWait = TimeSpan.FromSeconds(5);
 
+    /// <summary>
+    /// A master's show that fails is tried every 2 s while its packets come. So with no try for this long, the master has gone.
+    /// </summary>
+    private static readonly TimeSpan MasterIsGoneAfter = TimeSpan.FromSeconds(10);
+
     /// <summary>These are the sentences of the player's status.</summary>
     public static IReadOnlyList<string> PlayerWarnings(BridgeSnapshot snapshot)
     {
@@ -54,12 +59,21 @@ internal static class ShowFindings
 
     public static bool SaysNothingToPlay(Finding finding) => finding.Message == ShowCheck.NothingToPlay().Message;
 
-    /// <summary>A show that was played by hand and has ended is left out, because its reason is the status's error.</summary>
-    private static IEnumerable<string> FailuresOfPlayers(BridgeSnapshot snapshot) =>
-        snapshot
-            .Shows.Players.Where(player => player.Role != PlayerRole.Hand || player.Playing is not null)
-            .SelectMany(player => player.Failures)
-            .Distinct();
+    private static IEnumerable<string> FailuresOfPlayers(BridgeSnapshot snapshot)
+    {
+        // A show that was played by hand and has ended is left out, because its reason is the status's error.
+        var byHand = snapshot.Shows.Player(PlayerRole.Hand);
+        ShowFailure[] failures =
+        [
+            .. byHand.Playing is null ? [] : byHand.Failures,
+            .. FailuresOfMaster(snapshot),
+            .. snapshot.Shows.Player(PlayerRole.Idle).Failures,
+        ];
+        return failures.Select(failure => failure.Message).Distinct();
+    }
+
+    private static IEnumerable<ShowFailure> FailuresOfMaster(BridgeSnapshot snapshot) =>
+        snapshot.Shows.Player(PlayerRole.MultiSync).Failures.Where(failure => snapshot.TakenAt - failure.TriedAt < MasterIsGoneAfter);
 
     /// <summary>What is wrong with the playing show goes on the cards of the outputs that are showing it.</summary>
     private static IEnumerable<Finding> OfPlayingShow(BridgeSnapshot snapshot)
@@ -94,6 +108,18 @@ internal static class ShowFindings
                 ShowCheck.Topic,
                 $"The pixels are frozen, because the looping show {ShowName.Quote(loop.Show.Name)} cannot be read.",
                 "It goes on by itself once a good file is there. Put one there, or stop the show."
+            );
+        }
+
+        // A master may well play shows that are not meant for this box, so one that is merely missing is only a warning.
+        var unreadable = FailuresOfMaster(snapshot).FirstOrDefault(failure => failure.Fault is ShowFault.Disk or ShowFault.BadFile);
+        if (unreadable is not null && snapshot.Shows.Player(PlayerRole.MultiSync).Playing is null)
+        {
+            yield return new Finding(
+                Severity.Fault,
+                ShowCheck.Topic,
+                $"The MultiSync master is not being followed, because {ShowName.Quote(unreadable.Name)} cannot be read.",
+                "The box joins in by itself once a good file is there. Check the disk, and upload the show again."
             );
         }
 

@@ -47,7 +47,7 @@ internal sealed class SystemCheckCache(Func<BridgePlan, IReadOnlyList<Finding>> 
     }
 
     /// <summary>A change in any of these may change the result of the check.</summary>
-    /// <param name="Troubles">The messages of the page, of MultiSync, of the devices and of the idle list, one after another.</param>
+    /// <param name="Troubles">What is wrong with the page, MultiSync, the devices, the idle list and the disks, one after another.</param>
     private sealed record Circumstances(int PlanRevision, int NetworkRevision, string Troubles)
     {
         public static Circumstances Of(BridgeSnapshot snapshot, Finding? webTrouble)
@@ -57,7 +57,8 @@ internal sealed class SystemCheckCache(Func<BridgePlan, IReadOnlyList<Finding>> 
                 webTrouble?.Message,
                 snapshot.Shows.MultiSync.Trouble?.Message,
                 .. snapshot.Devices.Select(device => device.Fault?.Cause),
-                .. snapshot.Shows.Player(PlayerRole.Idle).Failures,
+                .. snapshot.Shows.Player(PlayerRole.Idle).Failures.Select(failure => failure.Message),
+                .. snapshot.Shows.StuckFolders.Select(stuck => stuck.Folder.Path),
             ];
             return new Circumstances(snapshot.Revision, snapshot.Network.Revision, string.Join('\n', troubles));
         }

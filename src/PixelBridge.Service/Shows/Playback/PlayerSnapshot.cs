@@ -21,6 +21,9 @@ internal enum PlayOutcome
 /// <summary>The show that a player is in, and how far it has got.</summary>
 internal sealed record PlayingShow(Show Show, TimeSpan Position, Playlist Playlist);
 
+/// <summary>Why one show could not be played, at its last try.</summary>
+internal sealed record ShowFailure(string Name, ShowFault Fault, string Message, TimeSpan TriedAt);
+
 /// <summary>How long a decoder has been waiting for one call to a folder's disk.</summary>
 internal sealed record DiskWaitSnapshot(ShowFolder Folder, TimeSpan Length);
 
@@ -35,8 +38,8 @@ internal sealed record PlayerSnapshot(PlayerRole Role, PlayingShow? Playing, Pla
     /// <summary>How many frames were left out because their time had passed.</summary>
     public required long FramesDropped { get; init; }
 
-    /// <summary>Why shows of the newest playlist could not be played, with a sentence for each.</summary>
-    public required IReadOnlyList<string> Failures { get; init; }
+    /// <summary>Why shows of the newest playlist could not be played.</summary>
+    public required IReadOnlyList<ShowFailure> Failures { get; init; }
 
     /// <summary>Whether a playlist that repeats has run out of frames, because none of its shows can be read.</summary>
     public required bool HasNothingToPlay { get; init; }
@@ -45,7 +48,7 @@ internal sealed record PlayerSnapshot(PlayerRole Role, PlayingShow? Playing, Pla
     public required DiskWaitSnapshot? DiskWait { get; init; }
 
     /// <summary>Why the last playlist ended early. It is null while a playlist is playing or about to.</summary>
-    public string? Error => Playlist is null && Failures is [var first, ..] ? first : null;
+    public string? Error => Playlist is null && Failures is [var first, ..] ? first.Message : null;
 
     /// <summary>The playlist that is playing or about to.</summary>
     public Playlist? Playlist => Pending ?? Playing?.Playlist;

@@ -22,6 +22,15 @@ internal sealed class ShowDecoder(Playlist playlist, Playhead playhead, ShowLog 
     /// <summary>An idle list with nothing to play keeps its last picture until its files have stood still for this long.</summary>
     private static readonly TimeSpan LongestWaitForACopy = TimeSpan.FromSeconds(10);
 
+    /// <summary>
+    /// A file that has changed is tried only when it has stood still for this long. A copy over the network may give the file its full
+    /// size first, and the part that has not arrived would play as black.
+    /// </summary>
+    private static readonly TimeSpan SettleTime = TimeSpan.FromSeconds(1);
+
+    /// <summary>While some shows play and others have failed, the files of those are looked at this often.</summary>
+    private static readonly TimeSpan BetweenLooksAtFailures = TimeSpan.FromSeconds(2);
+
     private readonly DiskWait _diskWait = new(clock);
     private volatile int _framesAhead = MostFramesAhead;
     private volatile bool _isCancelled;
@@ -43,6 +52,8 @@ internal sealed class ShowDecoder(Playlist playlist, Playhead playhead, ShowLog 
     // While nothing can be played, these say what the files were like at the last try, and when they were last seen to change.
     private FileVersion[] _unplayableFiles = [];
     private TimeSpan _filesChangedAt;
+    private TimeSpan _nothingToPlaySince;
+    private TimeSpan _failuresLookedAt;
 
     public Playlist Playlist => playlist;
 
@@ -69,6 +80,8 @@ internal sealed class ShowDecoder(Playlist playlist, Playhead playhead, ShowLog 
     /// <summary>Its thread is about to wait behind others that are stuck on the same disk. That counts as waiting for the disk.</summary>
     public void NoteWaitingForDisk() => _diskWait.Begin();
 
+    private bool HasEveryShowFailed => _failuresInARow == playlist.Names.Count;
+
     /// <summary>Any thread may call it. <see cref="FillQueue"/> returns as soon as the disk lets it.</summary>
     public void Cancel() => _isCancelled = true;
 
@@ -77,6 +90,12 @@ internal sealed class ShowDecoder(Playlist playlist, Playhead playhead, ShowLog 
     {
         try
         {
+            _diskWait.Begin();
+            if (HasEveryShowFailed && AreFilesWorthATry())
+            {
+                _failuresInARow = 0;
+            }
+
             while (!_isCancelled && !_isFinished && Frames.Count < _framesAhead)
             {
                 _diskWait.Begin();
@@ -86,7 +105,7 @@ internal sealed class ShowDecoder(Playlist playlist, Playhead playhead, ShowLog 
                     _isFinished = true;
                     CloseFile();
                 }
-                else if (_failuresInARow == playlist.Names.Count)
+                else if (HasEveryShowFailed)
                 {
                     WaitForAGoodFile();
                     return RetryInterval;
@@ -97,7 +116,7 @@ internal sealed class ShowDecoder(Playlist playlist, Playhead playhead, ShowLog 
                 }
             }
 
-            return TimeSpan.MaxValue;
+            return ForgetFailuresOfReplacedFiles();
         }
         finally
         {
@@ -204,7 +223,6 @@ internal sealed class ShowDecoder(Playlist playlist, Playhead playhead, ShowLog 
         _hasBegun = true;
         _hasNothingToPlay = false;
         _isEndMarked = false;
-        _unplayableFiles = [];
         Add(new DecodedFrame(file.Show, number, dueAt, skipped));
         return true;
     }
@@ -227,9 +245,16 @@ internal sealed class ShowDecoder(Playlist playlist, Playhead playhead, ShowLog 
     /// <summary>Every show has failed in turn. With no end mark in its queue, the player keeps its last picture.</summary>
     private void WaitForAGoodFile()
     {
-        _hasNothingToPlay = true;
-        _failuresInARow = 0;
-        if (playlist.Mode == PlayMode.IdleList && !_isEndMarked && !(_hasBegun && IsAFileOnItsWay()))
+        if (!_hasNothingToPlay)
+        {
+            _hasNothingToPlay = true;
+            _nothingToPlaySince = clock.Now;
+        }
+
+        LookForChangedFiles();
+        var quietFor = clock.Now - Times.Later(_nothingToPlaySince, _filesChangedAt);
+        var mayGetAFileSoon = _hasBegun && quietFor < LongestWaitForACopy;
+        if (playlist.Mode == PlayMode.IdleList && !_isEndMarked && !mayGetAFileSoon)
         {
             MarkEnd();
         }
@@ -238,8 +263,15 @@ internal sealed class ShowDecoder(Playlist playlist, Playhead playhead, ShowLog 
         wakePlayer();
     }
 
-    /// <summary>A file that is being copied in cannot be played yet, but it changes from one try to the next.</summary>
-    private bool IsAFileOnItsWay()
+    /// <summary>A playlist that has never played has no picture to protect, so it does not wait for its files to settle.</summary>
+    private bool AreFilesWorthATry()
+    {
+        LookForChangedFiles();
+        return !_hasBegun || clock.Now - _filesChangedAt >= SettleTime;
+    }
+
+    /// <summary>A file that is being copied in changes from one look to the next.</summary>
+    private void LookForChangedFiles()
     {
         FileVersion[] files = [.. playlist.Names.Select(playlist.Folder.VersionOf)];
         if (!files.SequenceEqual(_unplayableFiles))
@@ -247,8 +279,28 @@ internal sealed class ShowDecoder(Playlist playlist, Playhead playhead, ShowLog 
             _unplayableFiles = files;
             _filesChangedAt = clock.Now;
         }
+    }
 
-        return clock.Now - _filesChangedAt < LongestWaitForACopy;
+    /// <summary>A show's next turn may be hours away. The status must not call it missing for all that time after it has arrived.</summary>
+    /// <returns>How long to wait before the next look.</returns>
+    private TimeSpan ForgetFailuresOfReplacedFiles()
+    {
+        if (_isCancelled || playlist.Mode != PlayMode.IdleList || !log.HasFailures)
+        {
+            return TimeSpan.MaxValue;
+        }
+
+        if (clock.Now - _failuresLookedAt >= BetweenLooksAtFailures)
+        {
+            _failuresLookedAt = clock.Now;
+            foreach (var failure in log.FailuresOf(playlist.Names))
+            {
+                _diskWait.Begin();
+                log.NoteVersion(failure.Name, playlist.Folder.VersionOf(failure.Name));
+            }
+        }
+
+        return BetweenLooksAtFailures;
     }
 
     private void MarkEnd()

@@ -22,11 +22,22 @@ internal sealed class ShowLog(Func<Show, IEnumerable<string>> warningsAbout, Fai
     private TimeSpan _minuteEndsAt;
     private int _linesThisMinute;
 
-    public IReadOnlyList<string> FailuresOf(IEnumerable<string> names)
+    public bool HasFailures
+    {
+        get
+        {
+            lock (_lock)
+            {
+                return _failures.Count > 0;
+            }
+        }
+    }
+
+    public IReadOnlyList<ShowFailure> FailuresOf(IEnumerable<string> names)
     {
         lock (_lock)
         {
-            return [.. names.Distinct().Where(_failures.ContainsKey).Select(name => _failures[name].Message)];
+            return [.. names.Distinct().Where(_failures.ContainsKey).Select(name => _failures[name].Report)];
         }
     }
 
@@ -38,19 +49,25 @@ internal sealed class ShowLog(Func<Show, IEnumerable<string>> warningsAbout, Fai
         }
     }
 
+    /// <summary>A failure is over when another file has the show's name.</summary>
+    public void NoteVersion(string name, FileVersion version)
+    {
+        lock (_lock)
+        {
+            if (_failures.TryGetValue(name, out var failure) && failure.Version != version)
+            {
+                _failures.Remove(name);
+            }
+        }
+    }
+
     public void NoteOpened(ShowFile file)
     {
-        var name = file.Show.Name;
+        NoteVersion(file.Show.Name, file.Version);
         string[] warnings = [.. warningsAbout(file.Show)];
         List<string> lines = [];
         lock (_lock)
         {
-            // The failure was in another file of this name.
-            if (_failures.TryGetValue(name, out var failure) && failure.Version != file.Version)
-            {
-                _failures.Remove(name);
-            }
-
             if (_warningsLogged.Count >= MostWarningsRemembered)
             {
                 _warningsLogged.Clear();
@@ -83,14 +100,16 @@ internal sealed class ShowLog(Func<Show, IEnumerable<string>> warningsAbout, Fai
     /// <param name="frame">The frame that could not be read, or 0 if the show could not be opened.</param>
     public void NoteFailure(string name, FileVersion version, int frame, Exception error)
     {
-        var message = Explain(name, error);
+        var explanation = Explain(name, error);
+        var message = explanation.Message;
+        var report = new ShowFailure(name, explanation.Fault, message, clock.Now);
         bool isNews;
         lock (_lock)
         {
             // A file that is being copied in fails with other figures at each try. It is logged again once it stands still.
             var last = _failures.GetValueOrDefault(name);
             isNews = last is null || (last.Version == version && last.LoggedMessage != message);
-            _failures[name] = new Failure(message, isNews ? message : last!.LoggedMessage, version, frame);
+            _failures[name] = new Failure(report, isNews ? message : last!.LoggedMessage, version, frame);
             isNews = isNews && TryCountLine();
         }
 
@@ -112,11 +131,11 @@ internal sealed class ShowLog(Func<Show, IEnumerable<string>> warningsAbout, Fai
         }
     }
 
-    private string Explain(string name, Exception error)
+    private ShowException Explain(string name, Exception error)
     {
-        if (error is ShowException)
+        if (error is ShowException explained)
         {
-            return error.Message;
+            return explained;
         }
 
         if (!ShowException.Explains(error))
@@ -124,7 +143,7 @@ internal sealed class ShowLog(Func<Show, IEnumerable<string>> warningsAbout, Fai
             guard.Report(DecoderThreads.Part, error);
         }
 
-        return ShowException.About(name, "read", error).Message;
+        return ShowException.About(name, "read", error);
     }
 
     private bool TryCountLine()
@@ -139,5 +158,5 @@ internal sealed class ShowLog(Func<Show, IEnumerable<string>> warningsAbout, Fai
         return _linesThisMinute <= MostLinesAMinute;
     }
 
-    private sealed record Failure(string Message, string LoggedMessage, FileVersion Version, int Frame);
+    private sealed record Failure(ShowFailure Report, string LoggedMessage, FileVersion Version, int Frame);
 }

@@ -25,6 +25,7 @@ internal sealed class Recorder(CopyLevels copyLevels, Action wake, ShowDisk disk
     /// <summary>This is the newest recording until its file is closed. <see cref="_lastState"/> then takes over.</summary>
     private volatile RecordingThread? _newest;
     private volatile RecordingState? _lastState;
+    private bool _isStarting;
 
     /// <summary>The state of the newest recording, or null if there has been none. Any thread may ask, and no disk is touched.</summary>
     public RecordingState? State => _newest?.State ?? _lastState;
@@ -38,24 +39,21 @@ internal sealed class Recorder(CopyLevels copyLevels, Action wake, ShowDisk disk
     /// <exception cref="ShowException">The recording has not started, and no file is left.</exception>
     public async Task StartAsync(ShowFolder folder, RecordingRequest request, CancellationToken cancel)
     {
-        RefuseIfBusy();
-        RefuseIfRecording(folder, request.Name);
-        var file = await disk.RunAsync(
-            folder,
-            progress => ShowException.Guard(request.Name, "recorded", () => new RecordingFile(folder, request, progress)),
-            cancel
-        );
-        try
+        // A second tap must not race the first for the file's name.
+        var isAnotherStarting = Interlocked.Exchange(ref _isStarting, true);
+        if (isAnotherStarting)
         {
-            StartThread(file);
-        }
-        catch
-        {
-            await disk.FinishAsync(folder, file.Dispose);
-            throw;
+            throw new ShowException(ShowFault.InUse, "A recording is just being started. Stop that first.");
         }
 
-        wake();
+        try
+        {
+            await MakeFileAndStartAsync(folder, request, cancel);
+        }
+        finally
+        {
+            Volatile.Write(ref _isStarting, false);
+        }
     }
 
     /// <summary>Starts to record into a file that has been made. The recorder then closes the file.</summary>
@@ -104,6 +102,28 @@ internal sealed class Recorder(CopyLevels copyLevels, Action wake, ShowDisk disk
             recording.Stop();
             recording.Ended.Wait(LongestShutdown);
         }
+    }
+
+    private async Task MakeFileAndStartAsync(ShowFolder folder, RecordingRequest request, CancellationToken cancel)
+    {
+        RefuseIfBusy();
+        RefuseIfRecording(folder, request.Name);
+        var file = await disk.RunAsync(
+            folder,
+            progress => ShowException.Guard(request.Name, "recorded", () => new RecordingFile(folder, request, progress)),
+            cancel
+        );
+        try
+        {
+            StartThread(file);
+        }
+        catch
+        {
+            await disk.FinishAsync(folder, file.Dispose);
+            throw;
+        }
+
+        wake();
     }
 
     private static ShowException BeingRecorded(string name) =>
