@@ -6,13 +6,12 @@ namespace PixelBridge.Service.Config.Reloading;
 
 /// <summary>
 /// Reloads the config when its file changes, or when the service gets SIGHUP. It compares the file's contents with the known ones
-/// about twice a second. Unlike inotify or a timestamp, that sees every way of saving: in place, by rename, behind a symlink, by
+/// a few times a second. Unlike inotify or a timestamp, that sees every way of saving: in place, by rename, behind a symlink, by
 /// swapping the link or a folder above it, and with the old size and time kept.
 /// </summary>
 internal sealed class ConfigWatcher(ConfigKeeper config, FailureGuard guard, TimeProvider time, ILogger logger) : BackgroundService
 {
-    /// <summary>With the settling time, this lets an edit apply within a second. Each look costs about as much CPU as two frames.</summary>
-    public static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(600);
+    public static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(400);
 
     /// <summary>An editor that saves in place empties the file first, so a change counts only if it is the same after this long.</summary>
     public static readonly TimeSpan SettleTime = TimeSpan.FromMilliseconds(100);
