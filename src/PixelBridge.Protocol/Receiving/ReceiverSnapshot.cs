@@ -19,12 +19,7 @@ internal sealed record ReceiverSnapshot(
     IReadOnlyList<UnmappedUniverse> Unmapped,
     PacketTotals Packets,
     int SenderCount
-)
-{
-    /// <summary>Whether every mapped universe and range has had levels after the given time.</summary>
-    public bool HasHeardEverythingSince(TimeSpan since) =>
-        Universes.All(universe => universe.LastHeard > since) && DdpRanges.All(range => range.LastHeard > since);
-}
+);
 
 internal sealed record UniverseSnapshot(
     Universe Universe,

@@ -1,6 +1,7 @@
 using PixelBridge.Protocol.MultiSync;
 using PixelBridge.Protocol.Packets;
 using PixelBridge.Service.Config;
+using PixelBridge.Service.Platform;
 using PixelBridge.Service.Platform.Logging;
 using PixelBridge.Service.Shows.Playback;
 

@@ -4,6 +4,7 @@ using System.Net.Sockets;
 using PixelBridge.Protocol.MultiSync;
 using PixelBridge.Protocol.Packets;
 using PixelBridge.Service.Config;
+using PixelBridge.Service.Platform;
 using PixelBridge.Service.Platform.Network;
 
 namespace PixelBridge.Service.Shows.MultiSync;

@@ -19,8 +19,7 @@ internal sealed class ShowLog(Func<Show, IEnumerable<string>> warningsAbout, Fai
     private readonly Lock _lock = new();
     private readonly Dictionary<string, Failure> _failures = [];
     private readonly HashSet<string> _warningsLogged = [];
-    private TimeSpan _minuteEndsAt;
-    private int _linesThisMinute;
+    private readonly RateLimit _lineLimit = new(MostLinesAMinute, TimeSpan.FromMinutes(1));
 
     public bool HasFailures
     {
@@ -75,7 +74,7 @@ internal sealed class ShowLog(Func<Show, IEnumerable<string>> warningsAbout, Fai
 
             foreach (var warning in warnings)
             {
-                if (_warningsLogged.Add(warning) && TryCountLine())
+                if (_warningsLogged.Add(warning) && _lineLimit.TryTake(clock.Now))
                 {
                     lines.Add(warning);
                 }
@@ -110,7 +109,7 @@ internal sealed class ShowLog(Func<Show, IEnumerable<string>> warningsAbout, Fai
             var last = _failures.GetValueOrDefault(name);
             isNews = last is null || (last.Version == version && last.LoggedMessage != message);
             _failures[name] = new Failure(report, isNews ? message : last!.LoggedMessage, version, frame);
-            isNews = isNews && TryCountLine();
+            isNews = isNews && _lineLimit.TryTake(clock.Now);
         }
 
         if (isNews)
@@ -144,18 +143,6 @@ internal sealed class ShowLog(Func<Show, IEnumerable<string>> warningsAbout, Fai
         }
 
         return ShowException.About(name, "read", error);
-    }
-
-    private bool TryCountLine()
-    {
-        if (clock.Now >= _minuteEndsAt)
-        {
-            _minuteEndsAt = clock.Now + TimeSpan.FromMinutes(1);
-            _linesThisMinute = 0;
-        }
-
-        _linesThisMinute++;
-        return _linesThisMinute <= MostLinesAMinute;
     }
 
     private sealed record Failure(ShowFailure Report, string LoggedMessage, FileVersion Version, int Frame);

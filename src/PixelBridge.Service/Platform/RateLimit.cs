@@ -1,4 +1,4 @@
-namespace PixelBridge.Service.Shows.MultiSync;
+namespace PixelBridge.Service.Platform;
 
 /// <summary>Bounds how often something is done that anyone on the network can ask for.</summary>
 internal sealed class RateLimit(int most, TimeSpan period)
